@@ -12,6 +12,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from types import FrameType
 
+from . import messages
+
 Controls = Callable[[str], str]
 """Rewords a message."""
 
@@ -147,7 +149,8 @@ def naming_controls(controls: Controls) -> Iterator[None]:
     """Errors, warnings and notes made within are worded for these controls."""
     token = _current.set(controls)
     try:
-        yield
+        with messages.spelled_for(_way_of(controls)):
+            yield
     finally:
         _current.reset(token)
 
@@ -164,11 +167,27 @@ def without_controls(*flags: str) -> AbstractContextManager[None]:
         kept = (_possible(_CONTROL.sub(hidden, sentence)) for sentence in (cause, *advice))
         return outer(" ".join(filter(None, [next(kept) or cause, *kept])))
 
+    names = [flag[2:].replace("-", "_") for flag in flags]
+    way = messages._way_in.get()
+    reword.way = lambda m: None if m.name in names else way(m)  # type: ignore[attr-defined]
     return naming_controls(reword)
 
 
+def _way_of(controls: Controls) -> messages.WayIn:
+    if isinstance(controls, Form):
+        keys = (key[2:].partition(" ") for key in controls.labels)
+        names = (name.replace("-", "_") + space + value for name, space, value in keys)
+        return messages.Form(dict(zip(names, controls.labels.values(), strict=True)))
+    return getattr(controls, "way", messages.COMMAND_LINE)
+
+
 def worded(text: str) -> str:
-    return _current.get()(text) if "--" in text or "`santa " in text else text
+    controls, way = _current.get(), messages._way_in.get()
+    if controls is python and isinstance(way, messages.Form):
+        controls = Form({"--" + k.replace("_", "-"): v for k, v in way.labels.items()})
+    elif controls is python and way(messages.option("top")) == "--top":
+        controls = COMMAND_LINE
+    return controls(text) if "--" in text or "`santa " in text else text
 
 
 def _keywords_of_call() -> tuple[str, ...]:

@@ -14,6 +14,7 @@ from ._controls import Form as Form
 from ._controls import naming_controls as naming_controls
 from ._controls import without_controls as without_controls
 from ._controls import worded as worded
+from .messages import option, sentences
 
 logger = logging.getLogger("santa_graphtool")
 
@@ -36,8 +37,8 @@ class SantaError(ValueError):
     Found 1 negative value in the weights, -1 for 'MDM2'
     """
 
-    def __init__(self, message: object = "") -> None:
-        super().__init__(worded(str(message)))
+    def __init__(self, message: object = "", *advice: object) -> None:
+        super().__init__(worded(sentences(message, *advice)))
 
 
 class SantaWarning(UserWarning):
@@ -58,13 +59,13 @@ class SantaWarning(UserWarning):
 class Notes(list[str]):
     """What was assumed or left out: said as it happens, and kept for the provenance."""
 
-    def add(self, text: str) -> None:
-        if _is_news(text := worded(text)):
+    def add(self, *parts: object) -> None:
+        if _is_news(text := worded(sentences(*parts))):
             logger.info(text)
         self.append(text)
 
-    def warn(self, text: str) -> None:
-        if _is_news(text := worded(text)):
+    def warn(self, *parts: object) -> None:
+        if _is_news(text := worded(sentences(*parts))):
             warnings.warn(text, SantaWarning, stacklevel=_caller_level())
         self.append(WARNING_PREFIX + text)
 
@@ -78,11 +79,11 @@ class Notes(list[str]):
 class Unsaid(Notes):
     """Kept without being said, for a reading that may not be taken."""
 
-    def add(self, text: str) -> None:
-        self.append(text)
+    def add(self, *parts: object) -> None:
+        self.append(sentences(*parts))
 
-    def warn(self, text: str) -> None:
-        self.append(WARNING_PREFIX + text)
+    def warn(self, *parts: object) -> None:
+        self.append(WARNING_PREFIX + sentences(*parts))
 
 
 _said: ContextVar[set[str] | None] = ContextVar("said", default=None)
@@ -135,7 +136,7 @@ def listed(items: Iterable[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def unknown(what: str, name: object, choices: Iterable[object], where: str = "") -> SantaError:
+def unknown(what: object, name: object, choices: Iterable[object], where: str = "") -> SantaError:
     """The error for a misspelt column or option value, listing the real ones."""
     real = [str(choice) for choice in choices]
     close = difflib.get_close_matches(str(name), real, n=1)
@@ -146,12 +147,12 @@ def unknown(what: str, name: object, choices: Iterable[object], where: str = "")
     )
 
 
-def require_choice(what: str, name: str, choices: Sequence[str]) -> None:
+def require_choice(what: object, name: str, choices: Sequence[str]) -> None:
     if name not in choices:
         raise unknown(what, name, choices)
 
 
-def require_integer(name: str, value: object, minimum: int, maximum: int | None = None) -> int:
+def require_integer(name: object, value: object, minimum: int, maximum: int | None = None) -> int:
     """The value as an int, if it is a whole number of at least `minimum`."""
     if isinstance(value, bool) or not hasattr(value, "__index__") or value.__index__() < minimum:
         raise SantaError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
@@ -164,4 +165,4 @@ def require_integer(name: str, value: object, minimum: int, maximum: int | None 
 
 def require_permutations(value: object) -> int:
     """More could not be held in memory, and the tail methods reach smaller p-values sooner."""
-    return require_integer("--permutations", value, 0, MAX_PERMUTATIONS)
+    return require_integer(option("permutations"), value, 0, MAX_PERMUTATIONS)
