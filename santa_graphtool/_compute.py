@@ -4,13 +4,17 @@ Kernels are serial and release the GIL; parallelism is a thread pool above them.
 pieces that do not depend on the thread count, so neither do results.
 """
 
+import hashlib
 import os
+import pickle
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from ._version import __version__
 from .errors import SantaError, require_integer
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -34,14 +38,46 @@ def lean_kernel(function: _Function) -> _Function:
 def _compiled(function: _Function, **options: bool) -> _Function:
     import numba
 
-    from ._kernel_cache import keep_on_disk
-
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-        function
-    )
-    if compiled is not function:  # NUMBA_DISABLE_JIT
-        keep_on_disk(compiled)
+    # numba's cache would run old code after a change in a kernel or constant of another file.
+    # It names its files after the function, so the name gets a digest of the sources and release.
+    digests = sorted(map(_file_digest, _source_files(function, set())))
+    digest = hashlib.sha256(b"".join([*digests, __version__.encode()])).hexdigest()
+    function.__qualname__ += f"_{digest[:12]}"
+    jit = partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    try:
+        compiled = jit(cache=True)(function)
+    except RuntimeError:  # neither the installation nor the home folder can be written
+        compiled = jit()(function)
+    if compiled is not function:  # NUMBA_DISABLE_JIT leaves it as it is
+        compiled.compile = partial(_compile_on_a_bad_disk, compiled, compiled.compile)
     return cast(_Function, compiled)
+
+
+def _compile_on_a_bad_disk(compiled: Any, compile_: Callable[[Any], Any], signature: Any) -> Any:
+    """numba raises if the disk is full or a cache file was cut short. Neither should end a run."""
+    try:
+        return compile_(signature)
+    except (EOFError, pickle.UnpicklingError):
+        compiled.recompile()  # empties this kernel's cache
+    except OSError:
+        pass  # the code was compiled, and only saving it failed
+    return compile_(signature)
+
+
+def _source_files(function: Any, found: set[str]) -> set[str]:
+    """The function's file, and the files of the kernels that it imports."""
+    from numba.extending import is_jitted
+
+    if (path := function.__code__.co_filename) not in found:
+        found.add(path)
+        for value in filter(is_jitted, list(function.__globals__.values())):
+            _source_files(value.py_func, found)
+    return found
+
+
+@cache
+def _file_digest(path: str) -> bytes:
+    return hashlib.sha256(Path(path).read_bytes()).digest()
 
 
 def thread_count(threads: int | None) -> int:

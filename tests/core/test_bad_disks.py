@@ -65,24 +65,17 @@ def run_kernel(tmp_path):
 
 def test_a_damaged_or_outdated_kernel_is_compiled_again(run_kernel, tmp_path):
     assert run_kernel() == "3 compiled"
-    callee, caller = sorted((tmp_path / "__pycache__").iterdir())
-    callee.write_bytes(b"")
-    content = bytearray(caller.read_bytes())
-    content[len(content) // 3] ^= 1
-    caller.write_bytes(content)
+    (index,) = tmp_path.glob("__pycache__/callee.*.nbi")
+    index.write_bytes(b"")
+    (code,) = tmp_path.glob("__pycache__/caller.*.nbc")
+    code.write_bytes(code.read_bytes()[:1000])
     assert run_kernel() == "3 compiled"
     assert run_kernel() == "3 loaded"
 
+    # Only the called kernel changes, and the disk has room for an index but not for the code.
     (tmp_path / "callee.py").write_text(CALLEE.format(10))
-    assert run_kernel(largest_file=1000) == "21 compiled"
-    assert sorted((tmp_path / "__pycache__").iterdir()) == [callee, caller]
-
-
-def test_a_kept_kernel_loads_without_the_compiler(run_kernel, tmp_path):
-    check = "import sys, caller; print('numba.np.linalg' in sys.modules)"
-    (tmp_path / "main.py").write_text(check)
-    assert python(tmp_path / "main.py").stdout.endswith("3 compiled\nTrue\n")
-    assert python(tmp_path / "main.py").stdout.endswith("3 loaded\nFalse\n")
+    assert run_kernel(largest_file=4000) == "21 compiled"
+    assert run_kernel() == "21 compiled"
 
 
 def test_kernels_run_where_nothing_can_be_written(run_kernel, tmp_path):
