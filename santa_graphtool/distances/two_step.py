@@ -1,12 +1,14 @@
 """Closeness by paths of one and two steps, on the sparse network."""
 
+import threading
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
 
-from .._types import Array, Floats, Integers
+from .._types import Array, Floats, Integers, Mask
 from ..model.network import Network
 from .lengths import strengths
 
@@ -14,46 +16,94 @@ from .lengths import strengths
 SECOND_STEP = 4
 DAMPING = 0.8
 
-# Entries of N and N² are at most 1, so N + 4N² fits 64 bits on the square of this grid.
+# N is rounded to multiples of 1 / GRID, so that sums are of whole numbers and do not depend on
+# their order. Entries of N and N² are at most 1, so GRID² · (N + 4N²) fits in 64 bits.
 GRID = 2**30
 
 
 class TwoStepKernel:
-    """T = (N + 4N²)^0.8, entry by entry, with N = D^−½ A D^−½ of the edge strengths."""
+    """T = (N + 4N²)^0.8, entry by entry, with N = D^−½ A D^−½ of the edge strengths.
+
+    Get one from `two_step_kernel`. Its matrices are shared, so do not change them.
+    """
 
     def __init__(self, network: Network) -> None:
-        adjacency, strength = strength_matrix(network)
-        ends = np.repeat(strength, np.diff(adjacency.indptr)) * strength[adjacency.indices]
-        whole = np.rint(adjacency.data / np.sqrt(ends) * GRID).astype(np.int64)
-        self.step = with_values(adjacency, whole)
-        """N times GRID, in whole numbers, so that no sum depends on its order."""
-
-    def rows(self, positions: Integers) -> Any:
-        """These rows of T, as a sparse matrix. A node's entry for itself is 0."""
-        from .two_step_paths import add_paths
-
-        step, n = self.step, self.step.shape[0]
-        room = int(self._most_entries[positions].sum()) + 1
-        nodes, sums = np.empty(room, dtype=np.int32), np.empty(room)
-        graph = step.indptr, step.indices, step.data, (GRID, SECOND_STEP)
-        rows = np.array(positions, dtype=np.int64)
-        ends = add_paths(*graph, rows, np.zeros(n, dtype=np.int64), nodes, sums)
-        values = (sums[: ends[-1]] / GRID**2) ** DAMPING
-        offsets = ends.astype(np.int32 if room < 2**31 else np.int64)
-        return sparse.csr_array((values, nodes[: ends[-1]], offsets), shape=(len(rows), n))
+        self.adjacency = network.adjacency(np.rint(strengths(network) * 2.0**40))
+        """A, in whole numbers."""
+        self.adjacency.eliminate_zeros()
+        self.strength: Floats = self.adjacency.astype(np.int64).sum(axis=1).astype(np.float64)
+        """The row sums of A, which are the diagonal of D."""
 
     @cached_property
-    def _most_entries(self) -> Integers:
-        degree = np.diff(self.step.indptr).astype(np.int64)
-        onward = with_values(self.step, degree[self.step.indices]).sum(axis=1)
-        return np.asarray(np.minimum(degree + onward, len(degree)))
+    def normalised(self) -> Any:
+        """N."""
+        adjacency, strength = self.adjacency, self.strength
+        ends = np.repeat(strength, np.diff(adjacency.indptr)) * strength[adjacency.indices]
+        return with_values(adjacency, adjacency.data / np.sqrt(ends))
+
+    @cached_property
+    def step(self) -> Any:
+        """N times GRID, in whole numbers. An entry that rounds to 0 is left out."""
+        step = with_values(self.adjacency, np.rint(self.normalised.data * GRID).astype(np.int64))
+        if not step.data.all():
+            step = step.copy()
+            step.eliminate_zeros()
+        return step
+
+    def rows(self, positions: Integers) -> Any:
+        """These rows of T, as a sparse matrix without the diagonal."""
+        sums = self.path_sums(positions)
+        return with_values(sums, sums.data**DAMPING)
+
+    def path_sums(self, positions: Integers) -> Any:
+        """These rows of N + 4N², as a sparse matrix without the diagonal."""
+        from .two_step_paths import whole_rows
+
+        n, rows = len(self.strength), np.array(positions, dtype=np.int64)
+        room = int(np.minimum(self._paths[-1][rows], n).sum()) + 1
+        columns, sums = np.empty(room, dtype=np.int32), np.empty(room)
+        ends = whole_rows(self._paths, rows, columns, sums)
+        offsets = ends.astype(np.int32 if room < 2**31 else np.int64)
+        entries = sums[: ends[-1]] / GRID**2, columns[: ends[-1]], offsets
+        return sparse.csr_array(entries, shape=(len(rows), n))
+
+    def strongest(
+        self, positions: Integers, allowed: Mask, width: int
+    ) -> tuple[Integers, Integers]:
+        """In each of these rows of GRID² · (N + 4N²): the `width` largest entries' columns, and
+        their values, largest first. Ties go to the lower column, and a short row ends in zeros.
+        """
+        from .two_step_paths import largest_in_rows
+
+        rows = np.array(positions, dtype=np.int64)
+        return largest_in_rows(self._paths, rows, np.array(allowed), width)
+
+    @cached_property
+    def _paths(self) -> tuple[Array, ...]:
+        """`step` for the compiled loops, and how many paths of one or two steps leave each node."""
+        step = self.step
+        degree = np.diff(step.indptr).astype(np.int64)
+        n_paths = degree + with_values(step, degree[step.indices]).sum(axis=1)
+        narrow = (each.astype(np.uint32) for each in (step.indices, step.data))
+        return step.indptr.astype(np.uint64), *narrow, n_paths
+
+
+_kernels: WeakKeyDictionary[Network, TwoStepKernel] = WeakKeyDictionary()
+_building = threading.Lock()
+
+
+def two_step_kernel(network: Network) -> TwoStepKernel:
+    """The kernel of this network. It is built once, and kept for as long as the network is."""
+    with _building:
+        if network not in _kernels:
+            _kernels[network] = TwoStepKernel(network)
+        return _kernels[network]
 
 
 def strength_matrix(network: Network) -> tuple[Any, Floats]:
-    """The edge strengths as a sparse matrix, and its row sums, added as whole numbers."""
-    adjacency = network.adjacency(np.rint(strengths(network) * 2.0**40))
-    adjacency.eliminate_zeros()
-    return adjacency, adjacency.astype(np.int64).sum(axis=1).astype(np.float64)
+    """The edge strengths as a sparse matrix, and its row sums."""
+    kernel = two_step_kernel(network)
+    return kernel.adjacency, kernel.strength
 
 
 def with_values(matrix: Any, values: Array) -> Any:

@@ -8,9 +8,8 @@ import pytest
 from scipy import stats
 
 import santa_graphtool as santa
-from santa_graphtool.analyses.ranking import node_p
-from santa_graphtool.tails.linear import tilted_tail
-from santa_graphtool.tails.saddlepoint import fitted_tail
+from santa_graphtool.stats import node_p
+from santa_graphtool.stats.linear import fitted_tail, tilted_tail
 from tests.ranking.graphs import LITERAL, by_id, distances_of, network_of, random_network, scores
 
 pytestmark = pytest.mark.filterwarnings("ignore::santa_graphtool.SantaWarning")
@@ -54,7 +53,7 @@ def test_sampled_and_tilted_p_follow_the_hypergeometric_law(members):
 
 @pytest.mark.parametrize("huge", [0, 10**6])
 def test_tilted_tail_in_two_strata_against_convolution(huge, monkeypatch):
-    monkeypatch.setattr("santa_graphtool.tails.linear._HUGE", huge)
+    monkeypatch.setattr("santa_graphtool.stats.linear._HUGE", huge)
     row = np.r_[np.ones(12), np.zeros(388), np.full(5, 2), np.zeros(55)]
     strata = np.repeat([0, 2], [400, 60])
     members = np.isin(np.arange(460), [*range(20), *range(400, 406)])

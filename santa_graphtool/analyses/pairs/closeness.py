@@ -9,12 +9,11 @@ import numpy as np
 
 from ..._compute import blocks, kernel
 from ..._types import Array, Floats, Integers
-from ...distances.two_step import GRID, SECOND_STEP, TwoStepKernel
+from ...distances.two_step import GRID, SECOND_STEP, two_step_kernel
 from ...model.network import Network
-from ...nulls.choice import Nulls
-from ...nulls.null import Shuffle
-from ...tails.linear import linear_tail, sample_sums
-from ...tails.tail import NOT_SAMPLED, Tail, sampled_tail, stream, too_few
+from ...stats.linear import linear_tail, sample_sums
+from ...stats.nulls import Nulls, Shuffle
+from ...stats.tail import NOT_SAMPLED, Tail, sampled_tail, stream, too_few
 from ..runner import Row
 
 _MOST_BRIDGES = 10
@@ -44,7 +43,7 @@ class Closeness:
     """X = Σ Tab, over a in A∖B and b in B∖A. Safe to use from many threads."""
 
     def __init__(self, network: Network) -> None:
-        self._kernel, self._adjacency = TwoStepKernel(network), network.adjacency()
+        self._kernel, self._adjacency = two_step_kernel(network), network.adjacency()
         self._rows: dict[int, tuple[Array, Array]] = {}
         self._room = _KEPT_ENTRIES
 

@@ -7,11 +7,12 @@ import numpy as np
 from ..._compute import blocks, threaded
 from ..._progress import step
 from ..._types import Array, Integers, Mask
-from ...distances.two_step import GRID, SECOND_STEP, TwoStepKernel
+from ...distances.two_step import TwoStepKernel
 
 WIDTH = 100
 _DAMPING = 0.6
-# N divides by √degree, which undersells the well-connected members of a pathway.
+# N divides by √degree, which ranks the well-connected members of a pathway too low. Multiplying
+# by this power of the degree makes up for some of that.
 _DEGREE_POWER = 0.2
 _ROWS_AT_ONCE = 256
 
@@ -33,23 +34,13 @@ class Neighbours:
         threads: int | None = 1,
     ) -> "Neighbours":
         """Only measured nodes are neighbours; the others still carry paths."""
-        from .kernels import strongest_paths
-
-        first = kernel.step
-        # An entry that rounded to 0 would list its node as reached twice.
-        first.eliminate_zeros()
-        matrix = (
-            first.indptr.astype(np.int64),
-            first.indices.astype(np.int32),
-            first.data.astype(np.int32),
-        )
-        lift = np.diff(first.indptr) ** _DEGREE_POWER
+        lift = np.diff(kernel.step.indptr) ** _DEGREE_POWER
         nodes = np.zeros((len(measured), WIDTH), dtype=np.int32)
         closeness = np.zeros(nodes.shape, dtype=np.float32)
 
         def fill(block: slice) -> int:
-            some = rows[block].astype(np.int64)
-            nodes[some], paths = strongest_paths(*matrix, GRID, SECOND_STEP, some, measured, WIDTH)
+            some = rows[block]
+            nodes[some], paths = kernel.strongest(some, measured, WIDTH)
             raw = (paths * lift[nodes[some]]) ** _DAMPING
             closeness[some] = raw / np.maximum(raw.sum(axis=1, keepdims=True), 1)
             return int(block.stop)

@@ -1,0 +1,1 @@
+"""Null models, exact moments and p-values."""

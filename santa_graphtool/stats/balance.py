@@ -1,0 +1,87 @@
+"""How well a null matches the hits, and what in them it fails to allow for."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from .._types import Mask
+from ..errors import count
+from ..model.genome import Genome
+from ..model.network import Network
+from .strata import normal_scores
+
+if TYPE_CHECKING:
+    from .nulls import Shuffle
+
+_LOCUS_DRAWS = 99
+
+
+def describe(covariates: pd.DataFrame, null: "Shuffle", hits: Mask | None) -> str:
+    """For each covariate, how much of it the strata fix, and the hits beside their matches."""
+    measured, clauses = null.strata >= 0, []
+    for name, column in covariates.items():
+        known = measured & column.notna().to_numpy()
+        within = replace(null, strata=np.where(known, null.strata, -1))
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            alike = column[known].groupby(null.strata[known]).transform("nunique") == 1
+            clauses.append(f"{name}, exactly for {alike.mean():.0%} of the nodes")
+            continue
+        scores = np.nan_to_num(normal_scores(column.where(known).to_frame())[:, 0])
+        spread = scores[known].var() * known.sum()
+        left = (within.centred(scores) ** 2).sum() / spread if spread else 0.0
+        clauses.append(f"{name}, {1 - left:.0%} of its variation in rank")
+        if hits is not None and (hits & known).any():
+            values = column.fillna(0).to_numpy()
+            own, matches = (each[hits & known].mean() for each in (values, within.means(values)))
+            clauses[-1] += f" (mean {own:.4g} in the hits, {matches:.4g} in their matches)"
+    strata = count(int(null.strata.max()) + 1, "stratum", "strata")
+    return f"Balance: the {strata} hold fixed {'; '.join(clauses)}."
+
+
+def degree_caution(network: Network, null: "Shuffle", hits: Mask, covariates: Sequence[str]) -> str:
+    """A sentence if the hits are better connected than the genes that they are shuffled with."""
+    excess = null.centred(np.log1p(network.degree))
+    spread = math.sqrt(null.means(excess**2)[hits].sum())
+    if excess[hits].sum() <= 1.645 * spread + 1e-9:
+        return ""
+    matches = null.means(network.degree.astype(np.float64))[hits].mean()
+    both = ",".join(["degree", *covariates])
+    remedy = "add it to --match-on" if " " in both else f"--match-on {both}"
+    return (
+        f"The hits are better connected than their matches (mean degree "
+        f"{network.degree[hits].mean():.1f} against {matches:.1f}), which alone can pass for "
+        f"clustering. Match on degree too: {remedy}."
+    )
+
+
+def locus_counts(network: Network, genome: Genome, hits: Mask) -> dict[str, int]:
+    """How many loci the hits fall in, and how many of their links join genes of one locus."""
+    loci = genome.loci(hits)
+    one, other = loci[network.edges.T]
+    return {
+        "loci": int(loci.max() + 1 + np.count_nonzero(hits & (loci < 0))),
+        "edges_in_loci": int(np.count_nonzero((one == other) & (one >= 0))),
+    }
+
+
+def locus_caution(genome: Genome, null: "Shuffle", hits: Mask) -> str:
+    """A sentence if the hits fall in clearly fewer loci than shuffled hits do."""
+
+    def sharing(genes: Mask) -> int:
+        loci = genome.loci(genes)
+        return int(np.count_nonzero(loci >= 0) - loci.max() - 1)
+
+    draws = null.draws(hits.astype(np.float64), _LOCUS_DRAWS, np.random.default_rng(0))
+    by_chance = [sharing(row > 0) for rows in draws for row in rows]
+    size, shared = int(hits.sum()), sharing(hits)
+    if shared <= max(by_chance):
+        return ""
+    return (
+        f"The {size:,} hits crowd into {count(size - shared, 'locus', 'loci')}, where chance gives "
+        f"{size - np.mean(by_chance):,.0f}. Genes of one locus often share a signal and "
+        "interact, which can pass for clustering. To allow for that, use --null rotate."
+    )

@@ -1,0 +1,295 @@
+"""Null models, which say where weights might have gone by chance, and the choice among them."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._graph_tool import require_graph_tool, undirected_graph
+from .._types import Floats, Integers, Mask
+from ..errors import (
+    Notes,
+    SantaError,
+    count,
+    listed,
+    require_choice,
+    require_integer,
+    require_permutations,
+)
+from ..model.genome import Genome, position_columns
+from ..model.network import Network
+from ..model.union import SUMMED_DEGREE
+from ..model.weights import NodeWeights
+from . import balance
+from .strata import DEGREE, covariate_table, matched_strata, uniform_strata
+
+# Draws are made this many weights at a time, so memory does not grow with their number.
+_WEIGHTS_AT_ONCE = 4_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Null(ABC):
+    strata: Integers
+    """Groups of like nodes. An unmeasured node is in stratum -1, and never moves."""
+
+    @abstractmethod
+    def destinations(self, number: int, rng: np.random.Generator) -> Integers:
+        """A row a draw: the node that each node's weight goes to."""
+
+    def draws(self, weights: Floats, number: int, rng: np.random.Generator) -> Iterator[Floats]:
+        """`number` rows of moved weights, in blocks."""
+        at_once = max(_WEIGHTS_AT_ONCE // len(weights), 1)
+        for start in range(0, number, at_once):
+            destinations = self.destinations(min(at_once, number - start), rng)
+            moved = np.empty(destinations.shape, dtype=weights.dtype)
+            np.put_along_axis(moved, destinations, weights[None, :], axis=1)
+            yield moved
+
+    def draws_about_means(
+        self, weights: Floats, number: int, rng: np.random.Generator
+    ) -> Iterator[Floats]:
+        """As `draws`, but each node keeps its stratum's mean, and only the excess over it moves."""
+        means = self.means(weights)
+        return (means + moved for moved in self.draws(weights - means, number, rng))
+
+    def means(self, weights: Floats) -> Floats:
+        """For each node, the mean weight of its stratum; 0 where unmeasured."""
+        groups = self.strata + 1
+        means = np.bincount(groups, weights) / np.maximum(np.bincount(groups), 1)
+        return np.where(groups > 0, means[groups], 0.0)
+
+    def centred(self, weights: Floats) -> Floats:
+        """Each weight less the mean of its stratum, and 0 where unmeasured."""
+        return np.where(self.strata >= 0, weights - self.means(weights), 0.0)
+
+
+class Shuffle(Null):
+    """Weights change places within each stratum. With one stratum, this is the uniform null."""
+
+    def destinations(self, number: int, rng: np.random.Generator) -> Integers:
+        destinations = np.tile(np.arange(len(self.strata), dtype=np.int32), (number, 1))
+        for nodes in self.groups:
+            destinations[:, nodes] = rng.permuted(destinations[:, nodes], axis=1)
+        return destinations
+
+    @cached_property
+    def layout(self) -> tuple[Integers, Integers]:
+        """The measured nodes stratum by stratum, and where in that order each stratum starts."""
+        moved = self.strata >= 0
+        order = np.argsort(self.strata, kind="stable")[np.count_nonzero(~moved) :]
+        return order, np.append(0, np.cumsum(np.bincount(self.strata[moved])))
+
+    @property
+    def groups(self) -> Sequence[Integers]:
+        """The nodes of each stratum."""
+        order, bounds = self.layout
+        return np.split(order, bounds[1:-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Rotation(Null):
+    """The chromosomes are joined in a ring, and every weight moves the same number of genes on.
+
+    Measured nodes that have no position change places among themselves.
+    """
+
+    ring: Integers
+    """Measured nodes in genome order."""
+
+    def destinations(self, number: int, rng: np.random.Generator) -> Integers:
+        destinations = np.tile(np.arange(len(self.strata), dtype=np.int32), (number, 1))
+        for row, shift in zip(destinations, rng.integers(len(self.ring), size=number), strict=True):
+            row[self.ring] = np.roll(self.ring, -shift)
+        unplaced = self.strata >= 0
+        unplaced[self.ring] = False
+        destinations[:, unplaced] = rng.permuted(destinations[:, unplaced], axis=1)
+        return destinations
+
+
+# A sweep offers every edge one swap. The first draw must forget the real network, and each later
+# one only its predecessor's chance features.
+_FIRST_SWEEPS, _LATER_SWEEPS = 10, 1
+
+
+def rewired(network: Network, number: int, seed: int) -> Iterator[Network]:
+    """By graph-tool's `random_rewire`, whose generator this seeds. Edges keep their lengths."""
+    graph_tool = require_graph_tool("--null rewire")
+    from graph_tool.generation import random_rewire
+
+    graph = undirected_graph(network.n_nodes, network.edges)
+    graph_tool.seed_rng(seed % (2**31 - 1) + 1)  # 0 would ask for a random seed
+    for draw in range(number):
+        for _ in range(_LATER_SWEEPS if draw else _FIRST_SWEEPS):
+            random_rewire(graph, model="configuration", n_iter=1)
+        edges = graph.get_edges([graph.edge_index])
+        yield replace(network, edges=edges[edges[:, 2].argsort(), :2])
+
+
+NULLS = ("shuffle", "rotate", "rewire")
+_SHORTEST_RING = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Nulls:
+    """Which nodes may change places, and how much sampling to do."""
+
+    measured: Mask
+    matched: Integers | None
+    """Strata, or None where there is nothing to match on."""
+    covariates: tuple[str, ...]
+    permutations: int
+    seed: int
+    kind: str = "shuffle"
+    genome: Genome | None = None
+    cautions: tuple[str, ...] = ()
+    """Sentences for the verdict, where these hits could fool this null."""
+    table: pd.DataFrame | None = None
+    """The covariates' values, a row a node."""
+
+    @classmethod
+    def of(
+        cls,
+        network: Network,
+        measured: Mask,
+        permutations: int,
+        match_on: Any,
+        seed: int,
+        notes: Notes,
+        weights: NodeWeights | None = None,
+        *,
+        null: str = "shuffle",
+        positions: Genome | None = None,
+        can_rewire: bool = False,
+    ) -> "Nulls":
+        """`weights` lend their table's columns, and their hits are checked against the null."""
+        permutations = require_permutations(permutations)
+        require_choice("null", null, NULLS)
+        if null == "rewire" and not (can_rewire and network.n_edges):
+            raise SantaError(
+                "Rewired networks serve only p_module and p_family, and need a network's edges. "
+                "Use --null shuffle or --null rotate here."
+            )
+        # A gene with several rows has their mean in `covariates`, and one row's value in `columns`.
+        own = (weights.covariates, weights.columns) if weights else ()
+        tables = [each for each in (*own, network.node_table) if each is not None]
+        table = covariate_table(network, measured, match_on, notes, tables)
+        strata: Integers | None = matched_strata(table, measured)
+        if list(table) == [DEGREE] and not network.n_edges:
+            notes.add("A distance matrix has no degrees, so p_matched needs network= or match_on=.")
+            strata = None
+        genome = positions or _genome_in(weights.columns if weights else None, network.node_table)
+        if null == "rotate" or positions:
+            _require_positions(genome, measured, notes)
+        seed = require_integer("seed", seed, 0)
+        nulls = cls(measured, strata, tuple(table), permutations, seed, null, genome, table=table)
+        return nulls.for_hits(network, None if weights is None else weights.hits, notes)
+
+    def for_hits(self, network: Network, hits: Mask | None, notes: Notes) -> "Nulls":
+        """The same nulls for another list with the same measured nodes and covariates.
+
+        The strata are shared. Only the notes and cautions about the hits are made again.
+        """
+        shuffle = self.shuffle
+        if self.table is not None and self.covariates not in ((DEGREE,), (SUMMED_DEGREE,)):
+            notes.add(balance.describe(self.table, shuffle, hits))
+        cautions = (
+            self.cautions_for(network, hits) if hits is not None and self.permutations else ()
+        )
+        for caution in cautions:
+            notes.warn(caution)
+        derived = replace(self, cautions=cautions)
+        vars(derived)["shuffle"] = shuffle  # `replace` does not copy cached properties
+        return derived
+
+    def cautions_for(self, network: Network, hits: Mask) -> tuple[str, ...]:
+        """What, in these hits, the null does not allow for."""
+        found = []
+        if not {DEGREE, SUMMED_DEGREE} & {*self.covariates} and self.kind != "rewire":
+            found.append(balance.degree_caution(network, self.shuffle, hits, self.covariates))
+        if self.genome and self.kind != "rotate":
+            found.append(balance.locus_caution(self.genome, self.shuffle, hits))
+        return tuple(filter(None, found))
+
+    @property
+    def match_on(self) -> str:
+        """'degree', or 'degree and NSNPS'."""
+        return listed(self.covariates)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        found: dict[str, Any] = {
+            "permutations": self.permutations,
+            "match_on": ",".join(self.covariates),
+            "seed": self.seed,
+            "null": self.kind,
+        }
+        if self.genome and (self.kind == "rotate" or self.genome.sources):
+            found["positions"] = self.genome.origin
+            if self.genome.sources:
+                found["positions_sha256"] = self.genome.sources[0].sha256
+        return found
+
+    @property
+    def identity(self) -> list[Any]:
+        """All that a p-value depends on, apart from the network and the set."""
+        plain = [self.measured, self.matched, self.permutations, self.seed]
+        if self.kind == "shuffle":
+            return plain
+        return [*plain, self.kind, self.genome and self.genome.order]
+
+    @property
+    def all_strata(self) -> list[Integers]:
+        """The uniform null's strata, then the matched one's if they differ."""
+        uniform = uniform_strata(self.measured)
+        if self.matched is None or np.array_equal(self.matched, uniform):
+            return [uniform]
+        return [uniform, self.matched]
+
+    @property
+    def is_matched(self) -> bool:
+        """Whether the strata hold anything fixed that the uniform null does not."""
+        return len(self.all_strata) == 2
+
+    @cached_property
+    def shuffle(self) -> Shuffle:
+        """Within the matched strata, or among all nodes where there is nothing to match on."""
+        return Shuffle(self.all_strata[-1])
+
+    @cached_property
+    def null(self) -> Null:
+        """The matched null: how weights move on the real network."""
+        if self.kind != "rotate" or self.genome is None:
+            return self.shuffle
+        return Rotation(self.shuffle.strata, self.genome.order[self.measured[self.genome.order]])
+
+
+def _genome_in(*tables: pd.DataFrame | None) -> Genome | None:
+    for table in tables:
+        if table is not None and (names := position_columns(table.columns)):
+            chromosome, start = (table[name] for name in names)
+            return Genome.of(chromosome, start, f"the columns {names[0]!r} and {names[1]!r}")
+    return None
+
+
+def _require_positions(genome: Genome | None, measured: Mask, notes: Notes) -> None:
+    if genome is None:
+        raise SantaError(
+            "Rotation needs each gene's position, and there are no columns such as CHR and "
+            "START. Give --positions FILE: a BED or GTF file, or MAGMA's gene.loc."
+        )
+    placed, total = int(measured[genome.order].sum()), int(measured.sum())
+    found = f"{placed:,} of {count(total, 'measured gene')} have a position in {genome.origin}."
+    remedy = "Check the species and the kind of id; --aliases FILE translates ids."
+    if placed < max(math.ceil(total / 2), _SHORTEST_RING):
+        raise SantaError(
+            f"Only {found} At least half, and {_SHORTEST_RING}, are needed. {remedy} "
+            "If only those genes were studied, say so with --background FILE."
+        )
+    if placed < total:
+        found += " In a rotation the others are shuffled among themselves."
+        notes.warn(f"Only {found} {remedy}") if placed < 0.9 * total else notes.add(found)

@@ -1,0 +1,285 @@
+"""The test for a module: are the weights close within two steps?"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._compute import blocks
+from .._progress import counted
+from .._types import Floats, Integers, Mask
+from ..distances.components import component_labels
+from ..model.network import Network
+from .balance import locus_counts
+from .nulls import Null, Nulls, Shuffle, rewired
+from .placement import Placement
+from .tail import Sampled, Tail, enough_to_stop, sample, stream, too_few
+from .tilted import wandering_tail
+from .two_step_sum import Leads, TwoStepSum, placed_scores, wander
+
+_SETS_AT_ONCE = 200
+_DRAWS_FOR_EDGES = 200
+
+
+class ShortRangeTest:
+    """S against the matched null, for any number of weights on one network. Safe from many threads.
+
+    Notes
+    -----
+    With A the edge strengths, D their row sums, and x each weight less its stratum's mean::
+
+        N = D^−½ A D^−½
+        S = Σ(i≠j) xi xj (N + 4N²)ij
+
+    No n × n matrix is made: a draw costs the degrees of the nodes that have a weight.
+    """
+
+    def __init__(self, network: Network, nulls: Nulls) -> None:
+        self._network, self._nulls = network, nulls
+
+    @classmethod
+    def before_rewiring(cls, network: Network, nulls: Nulls) -> "ShortRangeTest":
+        """For many sets: it leaves rewiring to `shared_columns`, which serves them all at once."""
+        return cls(network, replace(nulls, permutations=0) if nulls.kind == "rewire" else nulls)
+
+    def columns(self, weights: Floats, hits: Mask, threads: int | None = 1) -> dict[str, Any]:
+        """Links among the hits, and the test of all the weights."""
+        if self._nulls.permutations or not self._network.n_edges:
+            return self.test(weights, hits, threads)[0]
+        return self._described(weights, hits, Sampled(math.nan), self._expected_edges(hits))
+
+    def of_set(self, members: Integers) -> dict[str, Any]:
+        hits = self._as_mask(members)
+        return self.columns(hits.astype(np.float64), hits)
+
+    def pulls(self, members: Integers) -> Floats:
+        """Each member's share of the pairs within two steps."""
+        return self.statistic.pull(self._as_mask(members).astype(np.float64))[members].round(12)
+
+    def closeness(self, members: Integers) -> Floats:
+        """The members' entries of N + N², less the 2 √(di dj) / Σd that their degrees d give.
+
+        Between two networks, S's heavier second step would drown the loss of a set's own edges.
+        """
+        rows, roots = self.statistic.matrix[members], self.statistic.steps.roots
+        by_degree = 2 * np.outer(roots[members], roots[members]) / (roots**2).sum()
+        return np.asarray((rows[:, members] + rows @ rows.T).toarray() - by_degree)
+
+    def test(
+        self, weights: Floats, hits: Mask, threads: int | None = 1
+    ) -> tuple[dict[str, Any], Sampled]:
+        """The columns, and the draws behind them."""
+        network, nulls = self._network, self._nulls
+        if not network.n_edges:
+            blank = dict.fromkeys(("edges", "edges_expected", "connected"), math.nan)
+            return blank | _tested(Sampled(math.nan)), Sampled(math.nan)
+        if nulls.kind == "rewire" and nulls.permutations:
+            [(found, expected)] = self._rewired([weights], [hits])
+        else:
+            found = two_step_tail(
+                self.statistic, nulls.null, weights, nulls.permutations, nulls.seed, threads
+            )
+            expected = self._expected_edges(hits)
+        return self._described(weights, hits, found, expected), found
+
+    def shared_columns(self, sets: Sequence[Integers]) -> list[dict[str, Any]]:
+        """What is done for all sets at once: rewiring, which is slow, and counting loci."""
+        genome, hits = self._nulls.genome, map(self._as_mask, sets)
+        if self._nulls.kind != "rewire" or not (self._nulls.permutations and sets):
+            return [locus_counts(self._network, genome, each) if genome else {} for each in hits]
+        masks = list(hits)
+        return [
+            self._described(each.astype(np.float64), each, *outcome)
+            for each, outcome in zip(masks, self._rewired(masks, masks), strict=True)
+        ]
+
+    @cached_property
+    def statistic(self) -> TwoStepSum:
+        return TwoStepSum(self._network)
+
+    @property
+    def mean_square_step(self) -> float:
+        """Of all entries of N."""
+        network = self._network
+        return (
+            float(self.statistic.steps.returns.sum()) / network.n_nodes**2 if network.n_edges else 0
+        )
+
+    def _as_mask(self, members: Integers) -> Mask:
+        return np.bincount(members, minlength=self._network.n_nodes) > 0
+
+    def _described(
+        self, weights: Floats, hits: Mask, found: Sampled, expected: float
+    ) -> dict[str, Any]:
+        network, genome = self._network, self._nulls.genome
+        # With no pair to speak for it, a high S would only say where the genes are not.
+        if self._nulls.permutations and not self._has_close_pair(weights):
+            found = found._replace(tail=Tail(1.0, "exact", 0.0))
+        together = np.bincount(self._components[weights > 0])
+        return {
+            "edges": self._edges_among(hits),
+            "edges_expected": expected,
+            **_tested(found),
+            "connected": int(together[together > 1].sum()),
+            **(locus_counts(network, genome, hits) if genome else {}),
+        }
+
+    def _has_close_pair(self, weights: Floats) -> bool:
+        # Not a dot product: a long one wakes BLAS's threads, which then spin against ours.
+        in_pairs = (weights * self.statistic.pull(weights)).sum()
+        return bool(in_pairs > 1e-14 * (weights**2).sum())
+
+    @cached_property
+    def _components(self) -> Integers:
+        return component_labels(self._network, by_scipy=True)
+
+    def _edges_among(self, hits: Mask) -> int:
+        starts, later_ends = self._first_edges, self._network.edges[:, 1]
+        ends = [later_ends[starts[node] : starts[node + 1]] for node in np.flatnonzero(hits)]
+        return int(np.count_nonzero(hits[np.concatenate(ends)])) if ends else 0
+
+    @cached_property
+    def _first_edges(self) -> Integers:
+        """Edges are sorted by their earlier end. This is where each node's begin."""
+        return np.searchsorted(self._network.edges[:, 0], np.arange(self._network.n_nodes + 1))
+
+    @cached_property
+    def _edges_by_strata(self) -> tuple[Any, Floats]:
+        """Between each two strata, and within each."""
+        ends = self._nulls.shuffle.strata[self._network.edges]
+        one, other = ends[(ends >= 0).all(axis=1)].T
+        size = len(self._nulls.shuffle.layout[1]) - 1
+        between = sparse.csr_array((np.ones(len(one)), (one, other)), shape=(size, size))
+        return between, between.diagonal()
+
+    def _expected_edges(self, hits: Mask) -> float:
+        """Exactly, when the hits are shuffled within strata. A rotation adds what loci bring."""
+        nulls, (between, inside) = self._nulls, self._edges_by_strata
+        room = np.diff(nulls.shuffle.layout[1])
+        held = np.bincount(nulls.shuffle.strata[hits & nulls.measured], minlength=len(room))
+        share = held / room
+        within = share * ((held - 1) / np.maximum(room - 1, 1) - share)
+        expected = float(share @ (between @ share) + within @ inside)
+        if nulls.kind != "rotate":
+            return expected
+        excess, adjacency = nulls.null.centred(hits.astype(np.float64)), self._network.adjacency()
+        rng = np.random.default_rng(nulls.seed)
+        moved = nulls.null.draws(excess, _DRAWS_FOR_EDGES, rng)
+        by_loci = sum(((rows @ adjacency) * rows).sum() for rows in moved) / _DRAWS_FOR_EDGES / 2
+        return expected + max(float(by_loci), 0.0)
+
+    def _rewired(
+        self, weights: Sequence[Floats | Mask], hits: Sequence[Mask]
+    ) -> list[tuple[Sampled, float]]:
+        """For each of the weights, S among rewired networks, and the mean number of links."""
+        nulls, total = self._nulls, self._nulls.permutations
+        centred = np.array([nulls.shuffle.centred(each.astype(np.float64)) for each in weights])
+        held = sparse.csr_array(np.array(hits)).astype(np.float64)
+
+        def scores(statistic: TwoStepSum) -> Floats:
+            parts = blocks(len(centred), _SETS_AT_ONCE)
+            return np.concatenate([statistic.of(centred[part]) for part in parts])
+
+        observed, ties = scores(self.statistic), TIE * (centred**2).sum(axis=1)
+        networks = rewired(self._network, total, int(stream(nulls.seed, "rewire")[0]))
+        draws, links, reached = [], [], np.zeros(len(observed))
+        for network in counted("Rewiring the network", networks, total):
+            draws.append(scores(TwoStepSum(network)))
+            links.append(((held @ network.adjacency()) * held).sum(axis=1) / 2)
+            reached += draws[-1] >= observed - ties
+            if reached.min() >= enough_to_stop(total):
+                break
+        each = zip(observed, np.transpose(draws), ties, np.mean(links, axis=0), strict=True)
+        return [
+            (Sampled(float(value), draws=drawn, tie=tie).counted(total), float(mean))
+            for value, drawn, tie, mean in each
+        ]
+
+
+def _tested(found: Sampled) -> dict[str, Any]:
+    return {"z_module": found.z, **found.tail.columns("p_module")}
+
+
+# Scores this close, relative to the sum of squared weights, are ties.
+TIE = 1e-10
+# Every set is scored when there are at most this many, and that takes at most this many look-ups.
+_FEW_SETS, _ENUMERATION_LOOKUPS = 200_000, 2e7
+_WANTED_HITS = 25
+_DRAWS_AT_ONCE = 50
+# What a swap costs beyond its nodes' edges.
+_SWAP_LOOKUPS = 40
+
+
+def two_step_tail(
+    statistic: TwoStepSum,
+    null: Null,
+    weights: Floats,
+    permutations: int,
+    seed: int,
+    threads: int | None,
+) -> Sampled:
+    """S of the weights, centred within strata, against the null's."""
+    centred = null.centred(weights)
+    observed = float(statistic.of(centred[None])[0])
+    if not permutations:
+        return Sampled(observed)
+    if isinstance(null, Shuffle):
+        found = _shuffled(statistic, null, weights, permutations, seed, threads)
+        return found._replace(observed=observed, draws=found.draws + observed - found.observed)
+    state = int(stream(seed, "two-step", weights)[0])
+
+    def draw(block: slice) -> Floats:
+        rng = np.random.default_rng([state, block.start])
+        moved = null.draws(centred, block.stop - block.start, rng)
+        return np.concatenate([statistic.of(np.array([*map(null.centred, x)])) for x in moved])
+
+    return sample(draw, observed, TIE * (centred**2).sum(), permutations, _DRAWS_AT_ONCE, threads)
+
+
+def _shuffled(
+    statistic: TwoStepSum,
+    null: Shuffle,
+    weights: Floats,
+    permutations: int,
+    seed: int,
+    threads: int | None,
+) -> Sampled:
+    """Up to a constant: no shuffle changes the strata's means m, so S(w − m) may be taken as
+    S(w) − 2 w · pull(m), and a draw need touch only the weights that are not 0.
+    """
+    means = null.means(weights)
+    if 2 * np.count_nonzero(weights) > np.count_nonzero(null.strata >= 0):
+        weights, means = null.centred(weights), np.zeros_like(means)
+    if not weights.any():
+        return Sampled(0.0, Tail(1.0, "exact", 0.0))
+    placement = Placement.of(null, weights, np.diff(statistic.matrix.indptr))
+    items, size = placement.items, len(placement.observed)
+    fixed = statistic.steps, items, -2 * statistic.pull(means)
+    scores, tie = partial(placed_scores, *fixed), TIE * (items.values**2).sum()
+    state = partial(stream, seed, f"two-step {stream(0, '', placement.observed, *items[1:4])[0]}")
+
+    def draw(block: slice) -> Floats:
+        return scores(placement.draw(state(np.array(block.start)), block.stop - block.start))
+
+    observed = float(scores(placement.observed[None])[0])
+    found = sample(draw, observed, tie, permutations, _DRAWS_AT_ONCE, threads)
+    reach = _expected_reach(statistic, placement)
+    few = math.log(min(_FEW_SETS, _ENUMERATION_LOOKUPS / reach))
+    if np.ptp(items.values) == 0 and placement.log_arrangements < few:
+        p = np.mean(scores(placement.every_set()) >= observed - tie)
+        return found._replace(tail=Tail(float(p), "exact", 0.0))
+    if not too_few(found.reached, permutations, _WANTED_HITS):
+        return found
+    moves = partial(wander, *fixed, Leads.of(statistic, null, placement))
+    return wandering_tail(found, placement, moves, reach / size + _SWAP_LOOKUPS, state())
+
+
+def _expected_reach(statistic: TwoStepSum, placement: Placement) -> float:
+    """The number of items, and of the edges that they have on average."""
+    order, _, lows, highs, _ = placement.items
+    edges = np.append(0, np.cumsum(np.diff(statistic.matrix.indptr)[order] + 1))
+    return float(((edges[highs] - edges[lows]) / (highs - lows)).sum())

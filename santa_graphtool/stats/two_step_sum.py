@@ -1,0 +1,344 @@
+"""S = Σ(i≠j) xi xj (N + 4N²)ij on the sparse network."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._compute import kernel, lean_kernel
+from .._types import Array, Floats, Integers
+from ..distances.two_step import SECOND_STEP, two_step_kernel, with_values
+from ..model.network import Network
+from .nulls import Shuffle
+from .placement import Items, Placement, count_up_to, propose, uniform
+from .tilted import Tilt, accepts, level_of
+
+_PAIRED_NODES, _MOST_PAIRS = 3000, 20_000
+# The search for them may take this many look-ups a node, within these limits.
+_LOOKUPS_A_NODE, _PAIRING_LOOKUPS = 700, (2e6, 1e7)
+
+
+class Steps(NamedTuple):
+    """N, row by row, for the compiled sums."""
+
+    starts: Array
+    ends: Array
+    values: Floats
+    returns: Floats
+    """The diagonal of N²."""
+    roots: Floats
+    """The diagonal of D^½."""
+    passed: Floats
+    """The strength of all earlier edges, for choosing one."""
+
+
+class TwoStepSum:
+    """With N = D^−½ A D^−½ of the edge strengths, S = xᵀNx + 4|Nx|² − 4 Σi xi² (N²)ii."""
+
+    def __init__(self, network: Network) -> None:
+        self._kernel = two_step_kernel(network)
+        adjacency, strength = self._kernel.adjacency, self._kernel.strength
+        self.matrix = self._kernel.normalised
+        values = self.matrix.data
+        returns = with_values(adjacency, values**2).sum(axis=1)
+        starts, ends = adjacency.indptr.astype(np.uint64), adjacency.indices.astype(np.uint32)
+        passed = np.append(0, np.cumsum(adjacency.data))
+        self.steps = Steps(starts, ends, values, returns, np.sqrt(strength), passed)
+
+    @cached_property
+    def closest_pairs(self) -> Integers:
+        """Pairs of nodes with some of the largest entries of N + 4N², the largest first."""
+        step = self.matrix
+        # An entry of N² is at most the geometric mean of its two diagonal entries.
+        nodes = np.argsort(-self.steps.returns, kind="stable")[:_PAIRED_NODES]
+        first = step[nodes]
+        lookups = np.append(0, np.cumsum(np.diff(step.indptr)[first.indices]))[first.indptr[1:]]
+        nodes = nodes[lookups <= np.clip(_LOOKUPS_A_NODE * step.shape[0], *_PAIRING_LOOKUPS)]
+        near = self._kernel.path_sums(nodes)
+        least = np.partition(near.data, -_MOST_PAIRS)[-_MOST_PAIRS] if near.nnz > _MOST_PAIRS else 0
+        best = np.flatnonzero(near.data > least)
+        ends = nodes[np.searchsorted(near.indptr, best, side="right") - 1], near.indices[best]
+        pairs, values = np.sort(np.column_stack(ends), axis=1), near.data[best]
+        pairs, distinct = np.unique(pairs, axis=0, return_index=True)
+        return np.asarray(pairs[np.argsort(-values[distinct], kind="stable")])
+
+    def pull(self, x: Floats) -> Floats:
+        """Σ(j≠i) (N + 4N²)ij xj, for each node i."""
+        near = self.matrix @ x
+        return np.asarray(near + SECOND_STEP * (self.matrix @ near - self.steps.returns * x))
+
+    def of(self, rows: Floats) -> Floats:
+        """S for each row of x."""
+        x = np.ascontiguousarray(rows.T)
+        near = self.matrix @ x
+        second = np.einsum("ij,ij->j", near, near) - np.einsum(
+            "i,ij,ij->j", self.steps.returns, x, x
+        )
+        return np.asarray(np.einsum("ij,ij->j", x, near) + SECOND_STEP * second)
+
+
+@kernel
+def placed_scores(steps: Steps, items: Items, linear: Floats, arrangements: Integers) -> Floats:
+    """S of the placed weights w, plus linear · w."""
+    near, scores = np.zeros(len(linear)), np.empty(len(arrangements))
+    for draw, positions in enumerate(arrangements):
+        scores[draw] = place(steps, items, linear, positions, near)
+        _clear(steps, items, positions, near)
+    return scores
+
+
+@lean_kernel
+def place(steps: Steps, items: Items, linear: Floats, positions: Integers, near: Floats) -> float:
+    """The score of an arrangement. `near` goes from 0 to Nw."""
+    total = 0.0
+    for item, position in enumerate(positions):
+        node, weight = items.order[position], items.values[item]
+        first = near[node]
+        total += weight * (
+            linear[node] + 2 * (first + SECOND_STEP * add(steps, node, weight, near))
+        )
+    return total
+
+
+@lean_kernel
+def add(steps: Steps, node: int, weight: float, near: Floats) -> float:
+    """Add a weight's share to `near`. Returns what `around` gave before."""
+    total = 0.0
+    for edge in range(steps.starts[node], steps.starts[node + 1]):
+        end, value = steps.ends[edge], steps.values[edge]
+        total += value * near[end]
+        near[end] += weight * value
+    return total
+
+
+@lean_kernel
+def around(steps: Steps, node: int, near: Floats) -> float:
+    """(N · near) at one node."""
+    total = 0.0
+    for edge in range(steps.starts[node], steps.starts[node + 1]):
+        total += steps.values[edge] * near[steps.ends[edge]]
+    return total
+
+
+@lean_kernel
+def _clear(steps: Steps, items: Items, positions: Integers, near: Floats) -> None:
+    reach = np.uint64(0)
+    for position in positions:
+        reach += steps.starts[items.order[position] + 1] - steps.starts[items.order[position]]
+    if 8 * reach > len(near):
+        near.fill(0)
+        return
+    for position in positions:
+        node = items.order[position]
+        for edge in range(steps.starts[node], steps.starts[node + 1]):
+            near[steps.ends[edge]] = 0
+
+
+_WALK_SHARE, _JUMP_SHARE, _PAIRS_USED = 0.4, 0.15, 500
+
+
+class Leads(NamedTuple):
+    """What walks and jumps need. They go to empty nodes, so dense weights have none."""
+
+    walk_share: float
+    starts: Floats
+    """Each item's weight times the largest root in its stratum, accumulated."""
+    largest_roots: Floats
+    pairs: Integers
+    """Positions, the closest pair first."""
+    positions: Integers
+    """Of each node, or -1."""
+    first_item: Integers
+    n_items: Integers
+    """Those two are of the stratum that a position is in."""
+
+    @classmethod
+    def of(cls, statistic: TwoStepSum, null: Shuffle, placement: Placement) -> "Leads":
+        (order, bounds), items = null.layout, placement.items
+        largest = np.maximum.reduceat(statistic.steps.roots[order], bounds[:-1])
+        largest = largest[null.strata[order[placement.observed]]]
+        starts = np.cumsum(items.values * largest)
+        positions = np.full(len(null.strata), -1)
+        positions[order] = np.arange(len(order))
+        first = np.searchsorted(items.lows, bounds)
+        first_item, held = (np.repeat(x, np.diff(bounds)) for x in (first[:-1], np.diff(first)))
+        share, pairs = 0.0, np.empty((0, 2), dtype=np.int64)
+        if items.values.min() > 0 and starts[-1] > 0:
+            share, pairs = _WALK_SHARE, positions[statistic.closest_pairs]
+            needed = 1 + (first_item[pairs[:, :1]] == first_item[pairs[:, 1:]])
+            pairs = pairs[((pairs >= 0) & (held[pairs] >= needed)).all(axis=1)][:_PAIRS_USED]
+        return cls(share, starts, largest, pairs, positions, first_item, held)
+
+
+class _Chain(NamedTuple):
+    positions: Integers
+    item_at: Array
+    """By position: 1 more than the item there, or 0."""
+    near: Floats
+
+
+@kernel
+def wander(
+    steps: Steps,
+    items: Items,
+    linear: Floats,
+    leads: Leads,
+    tilt: Tilt,
+    swaps: int,
+    state: Array,
+    positions: Integers,
+) -> Integers:
+    """Change an arrangement by tilted moves, and count its visits to each level."""
+    near, item_at = np.zeros(len(linear)), np.zeros(len(items.order), dtype=np.int32)
+    for item, position in enumerate(positions):
+        item_at[position] = item + 1
+    chain, visits = _Chain(positions, item_at, near), np.zeros(len(tilt.favour), dtype=np.int64)
+    _swap(steps, items, linear, leads, tilt, swaps, state, chain, visits)
+    return visits
+
+
+@lean_kernel
+def _swap(
+    steps: Steps,
+    items: Items,
+    linear: Floats,
+    leads: Leads,
+    tilt: Tilt,
+    swaps: int,
+    state: Array,
+    chain: _Chain,
+    visits: Integers,
+) -> None:
+    positions, item_at, near = chain
+    score = place(steps, items, linear, positions, near)
+    level = level_of(tilt, score)
+    for _ in range(swaps):
+        visits[level] += 1
+        if len(leads.pairs) and uniform(state) < _JUMP_SHARE:
+            score = _jump(steps, items, linear, leads, tilt, state, chain, score)
+            level = level_of(tilt, score)
+            continue
+        if uniform(state) < leads.walk_share:
+            item, there = _walk(steps, items, leads, positions, state)
+            if item < 0 or item_at[there]:
+                continue
+        else:
+            item, there = propose(items, state)
+        here, other = positions[item], item_at[there] - 1
+        # Both nodes keep the other's weight, and the difference moves.
+        kept = items.values[other] if other >= 0 else 0.0
+        moved = items.values[item] - kept
+        if moved == 0:
+            continue
+        source, goal = items.order[here], items.order[there]
+        lost, won = _lift(steps, source, goal, moved, kept, near)
+        reverse_odds = 1.0
+        if leads.walk_share and other < 0:
+            turn = items.turns[item] - (items.turns[item - 1] if item else 0.0)
+            blind = (1 - leads.walk_share) * turn / (items.highs[item] - items.lows[item])
+            led = leads.walk_share / (leads.n_items[here] * (1 + SECOND_STEP) * leads.starts[-1])
+            reverse_odds = (blind + led * steps.roots[source] * lost) / (
+                blind + led * steps.roots[goal] * won
+            )
+        proposed = score + moved * (2 * (won - lost) + linear[goal] - linear[source])
+        if accepts(tilt, level, level_of(tilt, proposed), reverse_odds, state):
+            score, level, source = proposed, level_of(tilt, proposed), goal
+            positions[item], item_at[there], item_at[here] = there, item + 1, other + 1
+            if other >= 0:
+                positions[other] = here
+        add(steps, source, moved, near)
+
+
+@lean_kernel
+def _lift(
+    steps: Steps, source: int, goal: int, moved: float, kept: float, near: Floats
+) -> tuple[float, float]:
+    """Take `moved` off the source. Returns the other weights' pull there, and at the goal."""
+    second = add(steps, source, -moved, near) - (moved + kept) * steps.returns[source]
+    at_goal = around(steps, goal, near) - kept * steps.returns[goal]
+    return near[source] + SECOND_STEP * second, near[goal] + SECOND_STEP * at_goal
+
+
+@lean_kernel
+def _walk(
+    steps: Steps, items: Items, leads: Leads, positions: Integers, state: Array
+) -> tuple[int, int]:
+    """An item, or -1, and a position for it, with chance in proportion to root × pull there."""
+    start = count_up_to(leads.starts, uniform(state) * leads.starts[-1])
+    node = items.order[positions[start]]
+    if uniform(state) * leads.largest_roots[start] >= steps.roots[node]:
+        return -1, 0
+    for _ in range(1 if uniform(state) * (1 + SECOND_STEP) < 1 else 2):
+        node = _neighbour(steps, node, uniform(state))
+    there = leads.positions[node]
+    if there < 0 or leads.n_items[there] == 0:
+        return -1, 0
+    item = leads.first_item[there] + int(uniform(state) * leads.n_items[there])
+    return (-1 if item == start else item), there
+
+
+@lean_kernel
+def _neighbour(steps: Steps, node: int, share: float) -> int:
+    """The one at this share of the node's strength. The search starts where equal edges put it."""
+    first, end = np.int64(steps.starts[node]), np.int64(steps.starts[node + 1])
+    passed = steps.passed
+    mark = passed[first] + share * (passed[end] - passed[first])
+    edge = first + int(share * (end - first))
+    while edge > first and passed[edge] > mark:
+        edge -= 1
+    while edge + 1 < end and passed[edge + 1] <= mark:
+        edge += 1
+    return int(steps.ends[edge])
+
+
+@lean_kernel
+def _jump(
+    steps: Steps,
+    items: Items,
+    linear: Floats,
+    leads: Leads,
+    tilt: Tilt,
+    state: Array,
+    chain: _Chain,
+    score: float,
+) -> float:
+    """Offer to fill a close pair if it is empty, or to empty it if it is full. Gives the score."""
+    one, two = leads.pairs[int((len(leads.pairs) + 1.0) ** uniform(state)) - 1]
+    a, b = chain.item_at[one] - 1, chain.item_at[two] - 1
+    filling = a < 0 and b < 0
+    if filling:
+        a = leads.first_item[one] + int(uniform(state) * leads.n_items[one])
+        b = leads.first_item[two] + int(uniform(state) * leads.n_items[two])
+    if a < 0 or b < 0 or a == b:
+        return score
+    room_a, room_b = items.highs[a] - items.lows[a], items.highs[b] - items.lows[b]
+    odds = leads.n_items[one] * leads.n_items[two] / (room_a * room_b)
+    if not filling:
+        one, two = (
+            items.lows[a] + int(uniform(state) * room_a),
+            items.lows[b] + int(uniform(state) * room_b),
+        )
+        if chain.item_at[one] or chain.item_at[two] or one == two:
+            return score
+    from_a, from_b = chain.positions[a], chain.positions[b]
+    proposed = score + _move(steps, items, linear, chain, a, one)
+    proposed += _move(steps, items, linear, chain, b, two)
+    levels = level_of(tilt, score), level_of(tilt, proposed)
+    if accepts(tilt, levels[0], levels[1], odds if filling else 1 / odds, state):
+        return proposed
+    _move(steps, items, linear, chain, b, from_b)
+    _move(steps, items, linear, chain, a, from_a)
+    return score
+
+
+@lean_kernel
+def _move(
+    steps: Steps, items: Items, linear: Floats, chain: _Chain, item: int, there: int
+) -> float:
+    """Put an item on an empty position. Returns the change in the score."""
+    here, weight = chain.positions[item], items.values[item]
+    source, goal = items.order[here], items.order[there]
+    lost, won = _lift(steps, source, goal, weight, 0.0, chain.near)
+    add(steps, goal, weight, chain.near)
+    chain.positions[item], chain.item_at[here], chain.item_at[there] = there, 0, item + 1
+    return float(weight * (2 * (won - lost) + linear[goal] - linear[source]))
