@@ -1,25 +1,70 @@
 """From whatever an analysis is given, paths too, to weights and sets on a network."""
 
+import os
+from collections import Counter
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
+from .._graph_tool import is_graph_tool
 from .._types import Mask
+from ..errors import SantaError, some, unknown
+from ..model.aliases import Aliases
 from ..model.gene_sets import MatchedSets, as_gene_sets
 from ..model.matching import Matcher
-from ..model.network import Network, as_network
-from ..model.partitions import grouped
+from ..model.network import Network, as_id, as_network
+from ..model.partitions import grouped, is_partition
 from ..model.set_matching import place_sets
 from ..model.unaligned import Weights
-from ..model.weights import Aligner, NodeWeights
+from ..model.weights import Aligner, NodeWeights, align_each
 from .alias_files import as_aliases as as_aliases
 from .gene_lists import read_gene_list
-from .input_file import is_file
+from .input_file import InputFile, is_file, open_input
+from .set_files import read_gene_sets
+from .weight_choices import Choices, only
+from .weight_files import lists_in_frame, node_attributes, read_all_weights
 from .weight_objects import as_weights as as_weights
+from .weight_objects import lists_in_object, require_no_table_options
 
 if TYPE_CHECKING:
     from .._arguments import AliasesLike, GenesLike, NetworkLike, SetsLike, WeightsLike
+
+
+def read_lists(
+    network: "NetworkLike",
+    given: Any,
+    *,
+    name: str | None = None,
+    aliases: "AliasesLike | None" = None,
+    background: "GenesLike | None" = None,
+    exclude: "GenesLike | None" = None,
+    missing: str | None = None,
+    column: str | Sequence[str] | None = None,
+    id_column: str | None = None,
+    transform: str | None = None,
+    hits: str | Sequence[str] | None = None,
+    repeats: str | None = None,
+    sheet: str | int | None = None,
+    input_format: str | None = None,
+) -> list[NodeWeights]:
+    """Every gene list in `given`, matched to the network. Analyses get their genes from here.
+
+    `given` is what `align_weights` takes, or several lists: a file or table that holds them, a
+    mapping of names to lists, a sequence of `Weights`, or a partition of the nodes. None means
+    the network's node attributes. `name` renames a single list. Of lists that the user did not
+    pick one by one, those that cannot be tested are skipped with a warning.
+    """
+    network = as_network(network)
+    choices = Choices.of(column, id_column, transform, hits, repeats)
+    lists = _lists_in(given, network, choices, sheet, input_format)
+    if len(lists) == 1:
+        lists = [only(lists, name)]
+    if twice := [name for name, times in Counter(w.name for w in lists).items() if times > 1]:
+        raise SantaError(f"Two lists are both called {some(twice)}. Give each its own name.")
+    aligners = _Aligners(network, background, exclude, missing, aliases)
+    return align_each(lists, aligners.align, strict=bool(choices.columns) or _are_weights(given))
 
 
 def align_weights(
@@ -31,6 +76,13 @@ def align_weights(
     missing: str = "unmeasured",
     exclude: "GenesLike | None" = None,
     aliases: "AliasesLike | None" = None,
+    column: str | None = None,
+    id_column: str | None = None,
+    transform: str | None = None,
+    hits: str | Sequence[str] | None = None,
+    repeats: str | None = None,
+    sheet: str | int | None = None,
+    input_format: str | None = None,
 ) -> NodeWeights:
     """Match weights to the network's nodes, by id.
 
@@ -38,7 +90,7 @@ def align_weights(
     ----------
     network : Network or graph_tool.Graph
         The network.
-    weights : ids, mapping, Series, vertex property map or Weights
+    weights : ids, mapping, Series, DataFrame, path, vertex property map or Weights
         A node that a list of ids does not name has weight 0.
     name : str, optional
         What results call the weights; by default the column, the rules or the file.
@@ -50,6 +102,8 @@ def align_weights(
         Genes to leave unmeasured. They still carry paths.
     aliases : path or mapping, optional
         Other names for the same genes.
+    column, id_column, transform, hits, repeats, sheet, input_format : optional
+        How to read a file or a table, as for `read_weights`.
 
     Returns
     -------
@@ -63,20 +117,126 @@ def align_weights(
     {'ATM': nan, 'MDM2': 1.0, 'TP53': 2.0}
     """
     network = as_network(network)
-    within = None
-    if isinstance(weights, NodeWeights):
-        plain = background is None and exclude is None and missing == "unmeasured"
-        if plain and (weights.network is network or weights.network.ids.equals(network.ids)):
-            same = weights.network is network and name in (None, weights.name)
-            return weights if same else replace(weights, network=network, name=name or weights.name)
-        given = _unaligned(weights)
-        if weights.background is not None:
-            within = network.ids.isin(weights.network.ids[weights.background])
-    else:
-        given = as_weights(weights, network)
-    names = given.aliases if aliases is None else aliases
-    aligner = make_aligner(network, background, exclude, missing, names, within)
-    return aligner.align(given if name is None else replace(given, name=name))
+    choices = Choices.of(column, id_column, transform, hits, repeats)
+    chosen = only(_lists_in(weights, network, choices, sheet, input_format), name)
+    return _Aligners(network, background, exclude, missing, aliases).align(chosen)
+
+
+def _lists_in(
+    given: Any,
+    network: Network,
+    choices: Choices,
+    sheet: str | int | None = None,
+    input_format: str | None = None,
+) -> Sequence[Weights | NodeWeights]:
+    if given is None:
+        return node_attributes(network, choices)
+    if is_file(given):
+        file = _open(given)
+        if sheet is None and is_own_file(file, network):
+            return node_attributes(network, choices)
+        return read_all_weights(file, choices, input_format=input_format, sheet=sheet)
+    if isinstance(given, pd.DataFrame) and input_format is not None:
+        return lists_in_frame(given, choices, input_format)
+    if isinstance(given, NodeWeights):
+        require_no_table_options(choices)
+        return [given]
+    if _are_weights(given):
+        return [found for each in given for found in _lists_in(each, network, choices)]
+    # Whole numbers by node could be the labels of a partition. Here they are weights.
+    is_by_node = isinstance(given, pd.Series) or is_graph_tool(given, "PropertyMap")
+    if not is_by_node and is_partition(given):
+        given = match_sets(network, given, min_size=1, max_size=network.n_nodes)
+    if isinstance(given, MatchedSets):
+        given = {name: given.network.ids[nodes] for name, nodes in given.members.items()}
+    if _holds_lists(given):
+        return _named_lists(given, network, choices)
+    return lists_in_object(given, network, choices)
+
+
+def _open(path: Any) -> InputFile:
+    try:
+        return open_input(path)
+    except SantaError as error:
+        if not isinstance(path, str):
+            raise
+        raise SantaError(
+            error, "Text is taken for a file's name, as in read_weights. Put gene ids in a list."
+        ) from None
+
+
+def is_own_file(file: InputFile, network: Network) -> bool:
+    """Whether the network was read from this file. A workbook's other sheets may hold genes."""
+    own = any(each.role == "network" and each.sha256 == file.sha256 for each in network.sources)
+    return own and not file.is_workbook
+
+
+def _are_weights(given: object) -> bool:
+    is_sequence = isinstance(given, list | tuple) and len(given) > 0
+    return is_sequence and all(isinstance(each, Weights | NodeWeights) for each in cast(Any, given))
+
+
+def _holds_lists(given: object) -> bool:
+    """Whether it maps names to lists, and not genes to values."""
+    if not isinstance(given, Mapping | pd.Series) or isinstance(given, Set) or not len(given):
+        return False
+    _, first = next(iter(given.items()))
+    return (
+        pd.api.types.is_list_like(first)
+        or isinstance(first, Weights | NodeWeights | os.PathLike)
+        or is_graph_tool(first, "PropertyMap")
+    )
+
+
+def _named_lists(given: Any, network: Network, choices: Choices) -> list[Weights | NodeWeights]:
+    """A column picks one of the names, unless the names stand for tables, which have columns."""
+    named = [(as_id(name), each) for name, each in given.items()]
+    if choices.columns and not all(isinstance(e, pd.DataFrame | os.PathLike) for _, e in named):
+        by_name = dict(named)
+        for name in choices.columns:
+            if name not in by_name:
+                raise unknown("list", name, by_name)
+        named = [(name, by_name[name]) for name in dict.fromkeys(choices.columns)]
+        choices = replace(choices, columns=())
+    lists: list[Weights | NodeWeights] = []
+    for name, each in named:
+        found = _lists_in(each, network, choices)
+        lists += [
+            replace(one, name=name if len(found) == 1 else f"{name}: {one.name}") for one in found
+        ]
+    return lists
+
+
+class _Aligners:
+    """Reads the background and the aliases once, however many lists there are."""
+
+    def __init__(
+        self, network: Network, background: Any, exclude: Any, missing: str | None, aliases: Any
+    ) -> None:
+        self._network, self._missing = network, missing or "unmeasured"
+        self._aliases = as_aliases(aliases)
+        self._filters = _gene_lists(background, exclude)
+        self._by_aliases: dict[Aliases | None, Aligner] = {}
+
+    def align(self, weights: Weights | NodeWeights) -> NodeWeights:
+        if isinstance(weights, NodeWeights):
+            return self._align_again(weights)
+        aliases = self._aliases or weights.aliases
+        if aliases not in self._by_aliases:
+            self._by_aliases[aliases] = self._aligner(aliases)
+        return self._by_aliases[aliases].align(weights)
+
+    def _align_again(self, weights: NodeWeights) -> NodeWeights:
+        network, theirs = self._network, weights.network
+        is_plain = not self._filters and self._missing == "unmeasured"
+        if is_plain and (theirs is network or theirs.ids.equals(network.ids)):
+            return weights if theirs is network else replace(weights, network=network)
+        earlier = weights.background
+        within = None if earlier is None else network.ids.isin(theirs.ids[earlier])
+        return self._aligner(self._aliases, within).align(_unaligned(weights))
+
+    def _aligner(self, aliases: Aliases | None, within: Mask | None = None) -> Aligner:
+        return Aligner(Matcher(self._network, aliases), self._filters, self._missing, within)
 
 
 def _unaligned(weights: NodeWeights) -> Weights:
@@ -133,7 +293,7 @@ def match_sets(
     ----------
     network : Network or graph_tool.Graph
         The network.
-    sets : GeneSets, mapping of names to ids, or partition
+    sets : GeneSets, mapping of names to ids, DataFrame, path, name or partition
         Sets that are matched already keep their own size limits.
     min_size, max_size : int
         The limits, in measured nodes.
@@ -177,6 +337,8 @@ def match_sets(
         from ..data import catalogue, readers
 
         sets = readers.named_sets(sets) if catalogue.is_name(sets) else sets
+    if is_file(sets) or isinstance(sets, pd.DataFrame):
+        sets = read_gene_sets(sets)
     given = as_gene_sets(grouped(sets, network))
     matcher = Matcher(network, as_aliases(given.aliases if aliases is None else aliases))
     lists = _gene_lists(background, exclude)

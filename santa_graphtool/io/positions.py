@@ -17,6 +17,7 @@ from ..model.matching import Matcher
 from ..model.network import Network, as_id
 from ..model.property_maps import property_series
 from ..model.provenance import Source
+from .alias_files import as_aliases
 from .input_file import InputFile, is_file, open_input
 from .networks.attributes import text_frame
 from .table import read_table
@@ -48,7 +49,7 @@ def read_positions(path: StrPath | InputFile, aliases: Aliases | None = None) ->
     return Positions(layouts, file.name, (file.source("positions", kind),), aliases)
 
 
-def as_genome(positions: Any, network: Network) -> Genome | None:
+def as_genome(positions: Any, network: Network, aliases: Any = None) -> Genome | None:
     """The places of the network's nodes. A gene with several rows starts at the first."""
     if positions is None:
         return None
@@ -58,7 +59,7 @@ def as_genome(positions: Any, network: Network) -> Genome | None:
         positions = Positions(_of_object(positions, network))
     layouts, origin = positions.layouts, positions.origin
     # Which column names the genes, and so which layout this is, is decided by the ids that match.
-    matcher = Matcher(network, positions.aliases)
+    matcher = Matcher(network, as_aliases(aliases, positions))
     placed = max((_on_nodes(layout, matcher) for layout in layouts), key=len)
     if placed.empty:
         raise SantaError(

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
 
 from .._files import StrPath
 from ..errors import Notes, SantaError, count, some, unknown
@@ -11,7 +13,7 @@ from ..model.ontology import Ontology
 from .alias_files import as_aliases
 from .genes.gaf import ASPECTS
 from .genes.obo import read_ontology
-from .guess.gene_layout import GeneFile
+from .guess.gene_layout import GeneFile, GeneFrame
 from .guess.network_or_genes import is_edge_list, is_graph_file
 from .input_file import InputFile, open_input
 from .r_data import is_r_data
@@ -29,7 +31,7 @@ _NAMESPACES = {
 
 
 def read_gene_sets(
-    path: StrPath | InputFile,
+    path: StrPath | InputFile | pd.DataFrame,
     *,
     ontology: StrPath | Ontology | None = None,
     propagate: bool | None = None,
@@ -47,8 +49,8 @@ def read_gene_sets(
 
     Parameters
     ----------
-    path : str or path
-        The file, or a name such as ``"go:human"``.
+    path : str, path or DataFrame
+        The file or table, or a name such as ``"go:human"``.
     ontology : path or Ontology, optional
         An OBO file, which names the terms and gives their ancestors.
     propagate : bool, optional
@@ -87,24 +89,26 @@ def read_gene_sets(
         "evidence": several(evidence),
         "exclude_evidence": several(exclude_evidence),
     }
-    file = GeneFile(
-        open_input(path, visible_rows),
-        sheet=sheet,
-        input_format=input_format,
-        id_column=id_column,
-        set_column=set_column,
-        evidence=chosen["evidence"],
-        exclude_evidence=chosen["exclude_evidence"],
-        wants_sets=True,
-    )
-    if input_format is None and not is_r_data(file.file) and is_graph_file(file.file):
-        raise file.file.error("it is a network. Give the gene sets last, after the network.")
+    options: dict[str, Any] = {
+        "input_format": input_format,
+        "id_column": id_column,
+        "set_column": set_column,
+        "evidence": chosen["evidence"],
+        "exclude_evidence": chosen["exclude_evidence"],
+        "wants_sets": True,
+    }
+    if isinstance(path, pd.DataFrame):
+        file: GeneFile = GeneFrame(path, "the table of sets", **options)
+    else:
+        file = GeneFile(open_input(path, visible_rows), sheet=sheet, **options)
+        if input_format is None and not is_r_data(file.file) and is_graph_file(file.file):
+            raise file.file.error("it is a network. Give the gene sets last, after the network.")
     notes = Notes()
     if file.format != "gaf" and (file.evidence or file.exclude_evidence):
         raise file.file.error("only a GAF has evidence codes. Leave the evidence options out.")
     sets, namespaces = sets_in(file, notes), file.namespaces
     refuse_edges(file, sets)
-    sources = [file.file.source("sets", file.format)]
+    sources = file.sources("sets", file.format)
     if ontology is not None:
         ontology = ontology if isinstance(ontology, Ontology) else read_ontology(ontology)
         if propagate is None:
@@ -128,7 +132,7 @@ def read_gene_sets(
         aliases=as_aliases(aliases),
         origin=file.file.name,
         settings={**settings, **{key: value for key, value in chosen.items() if value}},
-        sources=tuple(sources),
+        sources=sources,
         notes=tuple(notes),
     )
 

@@ -1,17 +1,20 @@
 """What to take from a table of genes: its columns, each direction of them, each cluster."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from ..errors import SantaError, count, require_choice, some
-from ..model.aliases import Aliases
+from ..messages import option
 from ..model.unaligned import Weights
 from ..model.weight_rules import TRANSFORMS, HitRule
+from ..model.weights import NodeWeights
 from .guess.gene_tables import cluster_column
 from .guess.values import fold_change_column
 from .weight_tables import WeightTable
 
 REPEATS = ("max", "mean", "min")
+_List = TypeVar("_List", bound=Weights | NodeWeights)
 
 
 @dataclass(frozen=True)
@@ -24,9 +27,28 @@ class Choices:
     hits: str | Sequence[str] = ()
     repeats: str = "max"
 
+    @classmethod
+    def of(
+        cls,
+        columns: object = None,
+        id_column: object = None,
+        transform: str | None = None,
+        hits: str | Sequence[str] | None = None,
+        repeats: str | None = None,
+    ) -> "Choices":
+        """From a caller's keywords. None means not given, and `columns` may be one or several."""
+        if not isinstance(columns, Iterable) or isinstance(columns, str):
+            columns = () if columns is None else [columns]
+        id_column = None if id_column is None else str(id_column)
+        return cls(list(map(str, columns)), id_column, transform, hits or (), repeats or "max")
+
     @property
     def need_numbers(self) -> bool:
         return bool(self.hits) or self.transform not in (None, "none")
+
+    @property
+    def need_table(self) -> bool:
+        return self.need_numbers or bool(self.columns) or self.id_column is not None
 
     def apply(self, genes: WeightTable) -> list[Weights]:
         require_choice("rule for repeated genes", self.repeats, REPEATS)
@@ -112,19 +134,20 @@ class Choices:
         return columns
 
 
-def only(made: Sequence[Weights], name: str | None, aliases: Aliases | None) -> Weights:
-    """For the functions that return one."""
+def only(made: Sequence[_List], name: str | None) -> _List:
+    """The one list, under `name` if that is given. If there are several, the user must choose."""
+    first = made[0]
     if len(made) > 1:
-        how = "column="
-        if made[0].name.endswith(" (up)"):
-            how = "transform='up' or transform='down'"
-        elif "cluster" in made[0].settings:
-            how = f"hits={made[0].settings['cluster']!r}"
+        ways: list[object] = [option("column")]
+        if first.name.endswith(" (up)"):
+            ways = [option("transform", "up"), option("transform", "down")]
+        elif "cluster" in first.settings:
+            ways = [option("hits", first.settings["cluster"])]
         raise SantaError(
-            f"There are several lists: {some((each.name for each in made), 40)}. Choose with "
-            f"{how}, or get them all from read_weight_lists."
+            f"There are several lists: {some((each.name for each in made), 40)}. Choose one with "
+            f"{' or '.join(map(str, ways))}, or get them all from read_weight_lists."
         )
-    return replace(made[0], name=name or made[0].name, aliases=aliases)
+    return first if name in (None, "", first.name) else replace(first, name=name)
 
 
 def _as_list(weights: Weights) -> Weights:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -13,7 +13,7 @@ from ..model.unaligned import Weights
 from .alias_files import as_aliases
 from .gene_formats import LIST_FORMATS, WEIGHT_FORMATS
 from .genes.lists import list_in
-from .guess.gene_layout import GeneFile
+from .guess.gene_layout import GeneFile, GeneFrame, frame_table
 from .guess.gene_tables import cluster_column
 from .guess.network_or_genes import is_graph_file
 from .input_file import InputFile, open_input
@@ -21,7 +21,6 @@ from .network_formats import read_network
 from .r_data import is_r_data
 from .set_files import refuse_edges, sets_in
 from .weight_choices import Choices, only
-from .weight_objects import frame_table
 from .weight_tables import WeightTable
 
 if TYPE_CHECKING:
@@ -82,10 +81,10 @@ def read_weights(
     >>> santa.read_weights("screen.csv", transform="neglog10").to_series().to_dict()
     {'TP53': 3.0, 'ATM': 1.0}
     """
-    choices = Choices(() if column is None else (str(column),), id_column, transform, hits, repeats)
+    choices = Choices.of(column, id_column, transform, hits, repeats)
     file = open_input(path, visible_rows)
     found = read_all_weights(file, choices, input_format=input_format, sheet=sheet)
-    return only(found, name, as_aliases(aliases))
+    return replace(only(found, name), aliases=as_aliases(aliases))
 
 
 def read_weight_lists(
@@ -138,10 +137,9 @@ def read_weight_lists(
     >>> [each.name for each in santa.read_weight_lists(table, transform="signed")]
     ['logFC (up)', 'logFC (down)']
     """
-    chosen = [columns] if isinstance(columns, str) else list(map(str, columns))
-    choices = Choices(chosen, id_column, transform, hits, repeats)
+    choices = Choices.of(columns, id_column, transform, hits, repeats)
     if isinstance(source, pd.DataFrame):
-        return choices.apply(WeightTable(frame_table(source, "the table"), id_column=id_column))
+        return lists_in_frame(source, choices, input_format)
     file = open_input(source, visible_rows)
     return read_all_weights(file, choices, input_format=input_format, sheet=sheet)
 
@@ -153,24 +151,34 @@ def read_all_weights(
     names_r_object = sheet is not None and is_r_data(opened)
     if input_format is None and not names_r_object and is_graph_file(opened):
         return node_attributes(read_network(opened), choices)
-    if choices.hits:
-        input_format = input_format or "weight-table"
-    file = GeneFile(
-        opened,
-        sheet=sheet,
-        input_format=input_format,
-        named=choices.columns,
-        id_column=choices.id_column,
-    )
+    return _lists_of(GeneFile(opened, sheet=sheet, **_layout(choices, input_format)), choices)
+
+
+def lists_in_frame(
+    frame: pd.DataFrame, choices: Choices, input_format: str | None = None
+) -> list[Weights]:
+    return _lists_of(GeneFrame(frame, "the table", **_layout(choices, input_format)), choices)
+
+
+def _layout(choices: Choices, input_format: str | None) -> dict[str, Any]:
+    """What the user's choices say about the file. Rules can only apply to a table of values."""
+    return {
+        "input_format": input_format or ("weight-table" if choices.hits else None),
+        "named": choices.columns,
+        "id_column": choices.id_column,
+    }
+
+
+def _lists_of(file: GeneFile, choices: Choices) -> list[Weights]:
     if _is_table(file, choices):
         notes = Notes()
         notes.repeat(file.table.notes)
-        table = WeightTable(file.table, id_column=choices.id_column, stem=opened.stem)
-        source = opened.source("weights", table.tool or file.format)
+        table = WeightTable(file.table, id_column=choices.id_column, stem=file.stem)
+        sources = file.sources("weights", table.tool or file.format)
         found = choices.apply(table)
-        return [replace(each, sources=(source,), notes=(*notes, *each.notes)) for each in found]
+        return [replace(each, sources=sources, notes=(*notes, *each.notes)) for each in found]
     if choices.need_numbers or (choices.columns and file.format in LIST_FORMATS):
-        raise opened.error(
+        raise file.file.error(
             "it lists genes without values, so --column, --transform and --hits do not apply. "
             "Leave them out, or give a table with a header."
         )
@@ -212,8 +220,8 @@ def _lists_in(file: GeneFile, choices: Choices) -> list[Weights]:
             f"Each term of {file.file.name} holds only the genes annotated to it directly. For "
             "those of its descendants too, use `santa annotate` with --ontology OBO."
         )
-    source = file.file.source("weights", file.format)
-    sets = replace(sets, origin=file.file.name, sources=(source,), notes=tuple(notes))
+    sources = file.sources("weights", file.format)
+    sets = replace(sets, origin=file.file.name, sources=sources, notes=tuple(notes))
     return [sets._as_list(name) for name in dict.fromkeys(choices.columns) or sets]
 
 

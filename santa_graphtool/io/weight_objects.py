@@ -1,7 +1,7 @@
-"""Weights from Python objects: collections, mappings, Series, DataFrames and property maps."""
+"""Gene lists and weights from Python objects: collections, mappings, tables and property maps."""
 
-import os
 from collections.abc import Mapping, Sequence, Set
+from dataclasses import replace
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
@@ -9,31 +9,17 @@ import numpy as np
 import pandas as pd
 
 from ..errors import SantaError
+from ..messages import option
 from ..model.background import id_list
 from ..model.network import Network, as_id
 from ..model.property_maps import by_node_id
 from ..model.unaligned import ListedIds, Weights
 from .alias_files import as_aliases
-from .networks.attributes import Attributes, as_array
-from .table import distinct_names
 from .weight_choices import Choices, only
-from .weight_tables import WeightTable
+from .weight_files import frame_weights, lists_in_frame
 
 if TYPE_CHECKING:
     from .._arguments import AliasesLike
-
-
-def frame_table(frame: pd.DataFrame, name: str, *, ids_in_index: bool = False) -> Attributes:
-    if frame.index.nlevels > 1:
-        raise SantaError(f"The index of {name} has several levels. Keep only the gene ids.")
-    header, arrays = list(map(str, frame.columns)), [as_array(each) for _, each in frame.items()]
-    names = distinct_names(header)
-    if ids_in_index or not isinstance(frame.index, pd.RangeIndex) or frame.index.name:
-        written = "" if frame.index.name is None else str(frame.index.name)
-        names.insert(0, written if written not in ("", *names) else "(index)")
-        header, arrays = [written, *header], [as_array(frame.index), *arrays]
-    rows = range(1, len(frame) + 1)
-    return Attributes(name, "row", dict(zip(names, arrays, strict=True)), rows, header)
 
 
 def make_weights(
@@ -79,48 +65,45 @@ def make_weights(
     >>> santa.make_weights({"TP53": 0.01, "ATM": 0.4}, hits="<0.05").to_series().to_dict()
     {'TP53': 1.0, 'ATM': 0.0}
     """
+    if not isinstance(data, Mapping | pd.Series | pd.DataFrame):
+        raise SantaError(f"Expected a DataFrame, a Series or a mapping, not {type(data).__name__}.")
+    made = _of_values(data, Choices.of(column, id_column, transform, hits, repeats))
+    return replace(only(made, name), aliases=as_aliases(aliases))
+
+
+def _of_values(
+    data: Mapping[Any, Any] | pd.Series | pd.DataFrame, choices: Choices
+) -> list[Weights]:
+    if isinstance(data, pd.DataFrame):
+        return lists_in_frame(data, choices)
     if isinstance(data, Mapping):
         data = pd.Series(list(data.values()), index=pd.Index(list(data), dtype=object))
-    if isinstance(data, pd.Series):
-        title = "weights" if data.name is None else str(data.name)
-        table = frame_table(data.to_frame(title), "the weights", ids_in_index=True)
-        id_column = table.columns[0]
-        if column is None and (transform not in (None, "none") or not hits):
-            column = title
-    elif isinstance(data, pd.DataFrame):
-        table = frame_table(data, "the table")
-    else:
-        raise SantaError(f"Expected a DataFrame, a Series or a mapping, not {type(data).__name__}.")
-    genes = WeightTable(table, id_column=id_column and str(id_column))
-    chosen = [] if column is None else [str(column)]
-    made = Choices(chosen, id_column, transform, hits, repeats).apply(genes)
-    return only(made, name, as_aliases(aliases))
+    title = "weights" if data.name is None else str(data.name)
+    if not choices.columns and (choices.transform not in (None, "none") or not choices.hits):
+        choices = replace(choices, columns=[title])
+    found = frame_weights(data.to_frame(title), replace(choices, id_column=None), "the weights")
+    return [replace(each, origin=None) for each in found]
 
 
-def as_weights(value: Any, network: Network) -> Weights:
+def lists_in_object(value: Any, network: Network, choices: Choices) -> list[Weights]:
+    """One list of ids, one value a gene, or a table, which may give several lists."""
+    value = by_node_id(
+        list(value) if isinstance(value, Mapping) and isinstance(value, Set) else value, network
+    )
+    is_column_of_ids = isinstance(value, pd.Series) and _lists_ids(value, network)
+    if isinstance(value, Mapping | pd.Series | pd.DataFrame) and not is_column_of_ids:
+        return _of_values(value, choices)
+    require_no_table_options(choices)
     if isinstance(value, Weights):
-        return value
+        if value.values is None or choices.repeats == "max":
+            return [value]
+        settings = {**value.settings, "repeats": choices.repeats}
+        return [replace(value, repeats=choices.repeats, settings=settings)]
     if isinstance(value, ListedIds):
-        return value.as_list()
-    if isinstance(value, Mapping) and value:
-        if isinstance(value, Set):
-            value = list(value)  # such as networkx's graph.nodes
-        elif all(map(pd.api.types.is_list_like, value.values())):
-            raise SantaError(
-                "The weights are a collection of gene sets. Give one of them, such as "
-                f"sets[{next(iter(value))!r}], or test them all with annotate."
-            )
-    if isinstance(value, str | os.PathLike):
-        raise SantaError(
-            f"The weights are the text {str(value)[:60]!r}. For a file, use read_weights(path); "
-            "for genes, give a list of ids."
-        )
-    value = by_node_id(value, network)
-    if isinstance(value, pd.Series) and _lists_ids(value, network):
+        return [value.as_list()]
+    if is_column_of_ids:
         name = "genes" if value.name is None else str(value.name)
-        return Weights.listing(name, id_list(value, "The genes"))
-    if isinstance(value, Mapping | pd.Series | pd.DataFrame):
-        return make_weights(value)
+        return [Weights.listing(name, id_list(value, "The genes"))]
     if pd.api.types.is_iterator(value):
         value = list(value)
     ids = id_list(value, "The weights")
@@ -129,7 +112,20 @@ def as_weights(value: Any, network: Network) -> Weights:
             "Weights are aligned by id, never by position. Give a mapping or a Series indexed by "
             "id, such as pandas.Series(values, index=ids), or a list of the ids themselves."
         )
-    return Weights.listing("weights", ids)
+    return [Weights.listing("weights", ids)]
+
+
+def require_no_table_options(choices: Choices) -> None:
+    if choices.need_table:
+        raise SantaError(
+            f"{option('column')}, {option('id_column')}, {option('transform')} and "
+            f"{option('hits')} say how to read a table, and these genes are a plain list or have "
+            "been read already. Leave them out, or give the table itself."
+        )
+
+
+def as_weights(value: Any, network: Network) -> Weights:
+    return only(lists_in_object(value, network, Choices()), None)
 
 
 def _lists_ids(series: pd.Series, network: Network) -> bool:

@@ -248,9 +248,7 @@ class WeightTable:
         if len(found) > 1 and all(is_flag(table, column) for column in found):
             return found
         names = [table.columns[column] for column in found]
-        advice = "To use its genes as a plain list, " + (
-            "give their ids alone." if self._stem is None else "add --input-format gene-list."
-        )
+        advice = "To use its genes as a plain list, add --input-format gene-list."
         if not names:
             raise table.error(
                 f"no column holds numbers. Its columns: {some(table.columns, 60)}. {advice}"

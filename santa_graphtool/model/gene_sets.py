@@ -2,7 +2,6 @@
 
 import functools
 import itertools
-import os
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -214,11 +213,9 @@ def as_gene_sets(sets: Any) -> GeneSets:
             notes=sets.notes,
         )
     if not isinstance(sets, Mapping | pd.Series):
-        hint = " For a file, use read_gene_sets(path)." * isinstance(sets, str | os.PathLike)
-        if isinstance(sets, pd.DataFrame):
-            hint = " From a row a gene, use table.groupby('set')['gene'].apply(list)."
         raise SantaError(
-            f"Gene sets are a mapping of names to ids, not {type(sets).__name__}.{hint}"
+            f"Gene sets are a mapping of names to ids, not {type(sets).__name__}. "
+            "For a file or a table, use read_gene_sets."
         )
     if not len(sets):
         raise SantaError("There are no gene sets. Give at least one.")

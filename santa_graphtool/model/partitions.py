@@ -1,6 +1,7 @@
 """Gene sets from a division of the nodes: block models, label maps and lists of communities."""
 
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any
 
 import pandas as pd
@@ -47,8 +48,14 @@ def is_partition(value: Any) -> bool:
     if isinstance(value, pd.Series):
         return value.index.dtype.kind == "O" and _holds_labels(value)
     if isinstance(value, list | tuple):
-        return bool(value) and all(map(pd.api.types.is_list_like, value))
+        are_pairs = all(_is_id_and_weight(each) for each in value)
+        return not are_pairs and all(map(pd.api.types.is_list_like, value))
     return _is_state(value) or _is_igraph_clustering(value)
+
+
+def _is_id_and_weight(value: object) -> bool:
+    is_pair = isinstance(value, list | tuple) and len(value) == 2
+    return is_pair and isinstance(value[0], str) and isinstance(value[1], Real)  # type: ignore[index]
 
 
 def _is_state(value: object) -> bool:

@@ -1,8 +1,8 @@
 """Node weights: as the user gave them, and aligned to a network."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -65,6 +65,9 @@ class NodeWeights:
         return f"<NodeWeights {self.name!r}: {positive:,} positive of {measured:,} measured>"
 
 
+_List = TypeVar("_List", bound=Weights | NodeWeights)
+
+
 class _SaidOnce(Unsaid):
     """Columns of one table share their ids, and what is said about them."""
 
@@ -101,19 +104,7 @@ class Aligner:
         self._background = choose_background(matcher, lists, self._notes, within)
 
     def align_all(self, several: Sequence[Weights], *, strict: bool) -> list[NodeWeights]:
-        """Unless `strict`, a list that cannot be tested is skipped, so long as another can be."""
-        aligned, errors = [], []
-        for weights in several:
-            try:
-                aligned.append(self.align(weights))
-            except SantaError as error:
-                errors.append((weights.name, error))
-        if errors and (strict or not aligned):
-            raise errors[0][1]
-        skipped = Notes()
-        for name, cause in errors:
-            skipped.warn(f"Skipped {name!r}. {cause}")
-        return [replace(each, notes=(*each.notes, *skipped)) for each in aligned]
+        return align_each(several, self.align, strict=strict)
 
     def align(self, weights: Weights) -> NodeWeights:
         notes = _SaidOnce(self._said)
@@ -201,6 +192,24 @@ class Aligner:
             return None
         merged = weights.covariates[nodes >= 0].groupby(nodes[nodes >= 0]).mean()
         return merged.reindex(range(self._network.n_nodes)).set_axis(self._network.ids)
+
+
+def align_each(
+    several: Sequence[_List], align: Callable[[_List], NodeWeights], *, strict: bool
+) -> list[NodeWeights]:
+    """Unless `strict`, a list that cannot be tested is skipped, so long as another can be."""
+    aligned, errors = [], []
+    for weights in several:
+        try:
+            aligned.append(align(weights))
+        except SantaError as error:
+            errors.append((weights.name, error))
+    if errors and (strict or not aligned):
+        raise errors[0][1]
+    skipped = Notes()
+    for name, cause in errors:
+        skipped.warn(f"Skipped {name!r}. {cause}")
+    return [replace(each, notes=(*each.notes, *skipped)) if skipped else each for each in aligned]
 
 
 def _mention_lost_hits(weights: Weights, matches: Matches, codes: Integers, notes: Notes) -> int:

@@ -78,9 +78,9 @@ def test_marks_by_id_give_the_marked_ids(container, kind):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"weights": {"a": SYMBOLS[:3]}}, r"sets\['a'\].*annotate"),
+        ({"weights": {"a": SYMBOLS[:3], "b": SYMBOLS[3:]}}, "several lists: 'a', 'b'.*--column"),
         ({"weights": [("TP53", 1.0), ("MYC", 2.0)]}, r"dict\(pairs\)"),
-        ({"weights": pd.DataFrame({"gene": SYMBOLS})}, "give their ids alone"),
+        ({"weights": pd.DataFrame({"gene": SYMBOLS, "chr": 17})}, "--input-format gene-list"),
         ({"background": pd.DataFrame({"gene": SYMBOLS})}, "its column of ids"),
         ({"background": pd.Series(0.5, index=SYMBOLS)}, "holds values"),
         ({"exclude": pd.Series([True, False])}, "holds values"),

@@ -109,7 +109,7 @@ def test_matched_sets_move_to_another_network_by_id():
         ({"s": ["x"]}, {}, "no ids in common"),
         ({"s": "TP53"}, {}, "collection of ids"),
         ({}, {}, "no gene sets"),
-        ("go.gmt", {}, "read_gene_sets"),
+        (7, {}, "read_gene_sets"),
     ],
 )
 def test_no_surviving_set_gives_a_reason(sets, options, message):

@@ -51,7 +51,7 @@ def test_signed_divides_the_hits():
 def test_signed_needs_signs_and_a_function_that_returns_several():
     with pytest.raises(santa.SantaError, match="both sides of 0"):
         aligned(CHANGES, columns="padj", transform="signed")
-    with pytest.raises(santa.SantaError, match=r"transform='down'.*read_weight_lists"):
+    with pytest.raises(santa.SantaError, match=r"--transform down.*read_weight_lists"):
         santa.make_weights(CHANGES, column="logFC", transform="signed")
 
 
@@ -77,7 +77,7 @@ def test_seurat_gives_a_list_or_a_column_a_cluster(write):
         "cluster 1: avg_log2FC": {"KRAS": 3, "MYC": 0.5}
     }
     assert santa.read_gene_sets(path)["1"] == ("KRAS", "MYC")
-    with pytest.raises(santa.SantaError, match="hits='cluster=0'"):
+    with pytest.raises(santa.SantaError, match="--hits cluster=0"):
         santa.read_weights(path)
 
 

@@ -53,7 +53,7 @@ def _refuse_as_sets(file: GeneFile, notes: Notes) -> NoReturn:
 
 
 def list_in(file: GeneFile, role: str) -> Weights:
-    notes, stem, id_column = Notes(), file.file.stem, file.id_column
+    notes, stem, id_column = Notes(), file.stem or "genes", file.id_column
     if file.format == "obo":
         raise file.file.error("it is an ontology, not a list of genes.")
     if file.is_running_text:
@@ -66,14 +66,14 @@ def list_in(file: GeneFile, role: str) -> Weights:
         if len(table.columns) == 1 and id_column is None:
             listed = _one_column(file, notes)
         else:
-            listed = WeightTable(table, id_column=id_column, stem=stem).as_list(stem)
+            listed = WeightTable(table, id_column=id_column, stem=file.stem).as_list(stem)
             if len(listed.ids) == 1 and id_column is None:
                 notes.add(
                     f"{table.name} is read as one list, the genes in {next(iter(listed.ids))!r}. "
                     "Its other columns are not used."
                 )
-    source = file.file.source(role, "grp" if file.format == "grp" else "gene-list")
-    return replace(listed, sources=(source,), notes=(*listed.notes, *notes))
+    sources = file.sources(role, "grp" if file.format == "grp" else "gene-list")
+    return replace(listed, sources=sources, notes=(*listed.notes, *notes))
 
 
 def _one_column(file: GeneFile, notes: Notes) -> Weights:
@@ -94,9 +94,9 @@ def _one_column(file: GeneFile, notes: Notes) -> Weights:
     for row, cell in enumerate(ids):
         if cell.count(",") + cell.count("\t") and _is_several(cell):
             raise table.error(f"{cell[:60]!r} holds several ids. Put one on each line.", row)
-    if first is not None:
+    if first is not None and file.stem is not None:
         notes.add(f"The first line of {table.name}, {first!r}, is taken as a header.")
-    return Weights.listing(file.file.stem, _unwrapped(ids), origin=table.name, heading=first)
+    return Weights.listing(file.stem or "genes", _unwrapped(ids), origin=table.name, heading=first)
 
 
 def _unwrapped(cells: Iterable[str]) -> list[str]:

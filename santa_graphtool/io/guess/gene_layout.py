@@ -4,14 +4,21 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from ..._types import Array
-from ...errors import require_choice
+from ...errors import SantaError, require_choice
+from ...model.provenance import Source
 from ..cells import counts_up, id_pattern, is_missing, is_number, trimmed
 from ..document import Document
+from ..input_file import InputFile
+from ..networks.attributes import as_array, as_text
 from ..registry import GENE_SETS
 from ..rows import Rows, read_rows
-from ..table import Table, table_from_rows
+from ..table import Table, distinct_names, table_from_rows
 from .gene_tables import with_genes_as_rows
 from .header import first_row_is_header, is_column_name
 from .id_columns import (
@@ -51,6 +58,14 @@ class GeneFile(Document):
         if self.input_format is not None:
             require_choice("format", self.input_format, tuple(GENE_SETS))
         self.named = (*self.named, self.id_column, self.set_column)
+
+    @property
+    def stem(self) -> str | None:
+        """The file's name without suffixes, for a list that has no other; None for a DataFrame."""
+        return self.file.stem
+
+    def sources(self, role: str, format: str) -> tuple[Source, ...]:
+        return (self.file.source(role, format),)
 
     @cached_property
     def evident_format(self) -> str | None:
@@ -230,6 +245,53 @@ class GeneFile(Document):
         return described or (
             unlike and (worded or table is not self.table or (self.wants_sets and uneven))
         )
+
+
+class GeneFrame(GeneFile):
+    """A DataFrame, read by the rules for the same table in a file."""
+
+    stem = None
+    evident_format = None
+    is_running_text = False
+
+    def __init__(self, frame: pd.DataFrame, name: str, **options: Any) -> None:
+        super().__init__(InputFile(name, content=b""), **options)
+        table = frame_table(frame, name)
+        if not len(table) or not table.columns:
+            raise table.error("there are no rows: it is empty.")
+        self._whole = table
+        self.table = with_genes_as_rows(table, self.named, may_turn=not self.wants_sets)
+
+    @cached_property
+    def rows(self) -> Rows:
+        cells = [self._whole.columns, *self._whole.cells.tolist()]
+        return Rows(self.file, cells, list(range(len(cells))), {}, "\t", has_header=True)
+
+    @cached_property
+    def format(self) -> str:
+        return self.input_format or self._format_of_table()
+
+    def ragged_rows(self) -> Rows:
+        return self.rows
+
+    def sources(self, role: str, format: str) -> tuple[Source, ...]:
+        return ()
+
+
+def frame_table(frame: pd.DataFrame, name: str, *, ids_in_index: bool = False) -> Table:
+    """Every cell as text, from which numbers read back exactly. The index is the first column."""
+    if frame.index.nlevels > 1:
+        raise SantaError(f"The index of {name} has several levels. Keep only the gene ids.")
+    header, columns = list(map(str, frame.columns)), [each for _, each in frame.items()]
+    names = distinct_names(header)
+    if ids_in_index or not isinstance(frame.index, pd.RangeIndex) or frame.index.name:
+        written = "" if frame.index.name is None else str(frame.index.name)
+        names.insert(0, written if written not in ("", *names) else "(index)")
+        header, columns = [written, *header], [frame.index, *columns]  # type: ignore[list-item]
+    cells = np.empty((len(frame), len(columns)), dtype=object)
+    for place, column in enumerate(columns):
+        cells[:, place] = [as_text(value) for value in as_array(column).tolist()]
+    return Table(name, "row", names, cells, np.arange(1, len(frame) + 1), header)
 
 
 def without_row_numbers(table: Table) -> Table:
