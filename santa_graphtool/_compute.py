@@ -16,6 +16,7 @@ from typing import Any, TypeVar, cast
 
 from ._version import __version__
 from .errors import SantaError, require_integer
+from .messages import option
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Item = TypeVar("_Item")
@@ -28,9 +29,9 @@ def kernel(function: _Function) -> _Function:
 
 
 def lean_kernel(function: _Function) -> _Function:
-    """A kernel that makes no array, for inner loops. It is inlined, and counts no references.
+    """A kernel for inner loops. It is inlined, and may not allocate an array.
 
-    Counting them for each array of a tuple, at every call, can cost more than the work.
+    It skips numba's reference counting, which for a tuple of arrays can cost more than the work.
     """
     return _compiled(function, _nrt=False, forceinline=True)
 
@@ -82,7 +83,7 @@ def _file_digest(path: str) -> bytes:
 
 def thread_count(threads: int | None) -> int:
     if threads is not None:
-        return require_integer("threads", threads, 1)
+        return require_integer(option("threads"), threads, 1)
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
@@ -91,7 +92,10 @@ def thread_count(threads: int | None) -> int:
 def threaded(
     function: Callable[[_Item], _Result], items: Iterable[_Item], threads: int | None
 ) -> Iterator[_Result]:
-    """`map` on threads, in order, working only a little ahead of the consumer."""
+    """`map` on threads, in order, working only a little ahead of the consumer.
+
+    `Executor.map` starts every item at once, and the waiting results could fill the memory.
+    """
     workers = thread_count(threads)
     if workers == 1:
         yield from map(function, items)
@@ -129,17 +133,18 @@ def available_memory() -> int:
 
 
 def release_freed_memory() -> None:
-    """glibc keeps what reading a large table has freed, and large arrays cannot reuse it."""
+    """Return freed memory to the system. glibc keeps it, and large arrays cannot reuse it."""
     import ctypes
 
     if os.name == "posix" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)
 
 
-def require_memory(needed: float, what: str, remedy: str) -> None:
+def require_memory(needed: float, what: str, *remedies: object) -> None:
     available = available_memory()
     if needed > available:
         raise SantaError(
             f"{what} needs about {needed / 1e9:,.1f} GB of memory, "
-            f"and {available / 1e9:,.1f} GB is free. {remedy}"
+            f"and {available / 1e9:,.1f} GB is free.",
+            *remedies,
         )

@@ -1,4 +1,4 @@
-"""Files that appear whole or not at all."""
+"""Writing files so that they appear whole or not at all."""
 
 import errno
 import io
@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import SantaError
+from .messages import Advice, command
 
 StrPath = str | os.PathLike[str]
 
@@ -67,30 +68,44 @@ def atomic_path(path: StrPath) -> Iterator[Path]:
     """
     require_writable(path)
     target = Path(path)
-    # Devices and pipes such as /dev/stdout are written in place: they cannot be replaced.
-    in_place = target.exists() and not target.is_file()
-    if not in_place:
-        target = target.resolve()
-    draft = target if in_place else target.with_name(f".{secrets.token_hex(4)}.{target.name}")
     try:
-        yield draft
-        if not in_place:
-            draft.replace(target)
+        if target.exists() and not target.is_file():
+            yield target  # devices and pipes, such as /dev/stdout, cannot be replaced
+        else:
+            target = target.resolve()
+            with replacing(target, f".{secrets.token_hex(4)}.{target.name}") as draft:
+                yield draft
     except OSError as error:
         raise SantaError(
             f"Cannot write {path}: {error.strerror or error}. Choose another place or free space."
         ) from error
+
+
+@contextmanager
+def replacing(target: Path, draft_name: str) -> Iterator[Path]:
+    """A file beside `target`, which replaces it if the block succeeds and is removed if not."""
+    draft = target.with_name(draft_name)
+    try:
+        yield draft
+        draft.replace(target)
     finally:
-        if not in_place:
-            with suppress(OSError):  # on a read-only disk even a missing file cannot be removed
-                draft.unlink()
+        with suppress(OSError):  # on a read-only disk even a missing file cannot be removed
+            draft.unlink()
+
+
+def local_advice(template: str, *fields: object) -> Advice:
+    """Advice about this machine's folders or environment variables, which a page leaves out.
+
+    Whoever can run a command here can also follow it, so it is tied to one that it does not name.
+    """
+    return Advice(template, *fields, command("cache"))
 
 
 @contextmanager
 def whole_standard_output() -> Iterator[None]:
-    """For a program's `main`: output that a full disk cuts short ends in a message and status 2."""
+    """For a program's `main`. If a full disk cuts the output short, say so and exit with 2."""
     if isinstance(raw := getattr(sys.stdout, "buffer", None), io.RawIOBase):
-        # Under PYTHONUNBUFFERED, a write that only partly fits would pass for a whole one.
+        # Under PYTHONUNBUFFERED, a write that only partly fits raises no error.
         encoding, errors = sys.stdout.encoding, sys.stdout.errors
         sys.stdout = open(raw.fileno(), "w", 1, encoding, errors, closefd=False)  # noqa: SIM115
     try:

@@ -5,6 +5,7 @@ import importlib.util
 import sys
 from typing import Any
 
+from ._files import local_advice
 from .errors import SantaError, logger
 
 
@@ -23,8 +24,8 @@ def has_graph_tool() -> bool:
 def require_graph_tool(purpose: str) -> Any:
     if not has_graph_tool():
         raise SantaError(
-            f"{purpose} needs graph-tool, which is not installed. "
-            "Use ./run, or install graph-tool-base from conda-forge."
+            f"{purpose} needs graph-tool, which is not installed.",
+            local_advice("Use ./run, or install graph-tool-base from conda-forge."),
         )
     import graph_tool
 

@@ -1,16 +1,17 @@
 """Compiled passes over blocks of distance rows, whose first column is on the diagonal.
 
-A float's leading bits rise with its value, so they name a narrow cell that it falls in.
+The leading bits of a positive float rise with its value. They serve as the number of a narrow
+range of distances, called a cell.
 """
 
 import numpy as np
 
 from .._compute import kernel
 from .._types import Array, Floats, Mask
-from .lengths import GRID
+from .graph import GRID
 
-CELLS = 2**20  # 64 octaves
-CELL_SHIFT = 52 - 14  # 2¹⁴ cells an octave
+# Each doubling of the distance has 2¹⁴ cells, and there is room for 64 doublings.
+CELLS, CELL_SHIFT = 2**20, 52 - 14
 _PACKED_INFINITY = 2**48 - 1
 
 

@@ -8,24 +8,26 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from .._compute import available_memory, blocks, release_freed_memory
+from .._files import local_advice
 from .._graph_tool import has_graph_tool
 from .._progress import counted
 from .._types import Floats, Integers
 from ..errors import Notes, SantaError, count, logger
+from ..messages import Advice, option
 from ..model.network import Network
 from . import cache
-from .binned import Binned, by_steps, filled_in_memory, streamed
-from .lengths import largest_finite, scaled_lengths
+from .cache import Binned
+from .graph import largest_finite, scaled_lengths
 
 # The share of free memory that the matrix may take before it is read from disk instead.
 _MEMORY_SHARE = 0.7
-# For each cell of the matrix, what choosing bins can take when no two distances are equal.
+# The most bytes that choosing the bins needs for each cell of the matrix.
 _CHOOSING_BYTES = 4
 
 
 @dataclass(frozen=True, eq=False)
 class DistanceBuilder:
-    """Small enough to send to another machine, which then builds the same distances."""
+    """The recipe for one network's distances. It is small enough to send to another machine."""
 
     network: Network
     distance: str
@@ -67,7 +69,7 @@ class DistanceBuilder:
         return self._whole[0][positions]
 
     def obstacle(self) -> str | None:
-        """Why the matrix cannot be had here, if it cannot. Nothing is built."""
+        """Why the matrix cannot be built on this machine, or None if it can. Builds nothing."""
         try:
             self._require_room(self._least_bytes())
             if self.distance in ("diffusion", "mfpt"):
@@ -105,6 +107,8 @@ class DistanceBuilder:
         ), notes
 
     def _build(self, key: str) -> Binned:
+        from .bins import by_steps
+
         n = self.network.n_nodes
         release_freed_memory()
         is_plain = self.counts_steps and self.unreachable_factor == 1 and self._require_room(n * n)
@@ -116,8 +120,7 @@ class DistanceBuilder:
             return self._build_by_sweeps(key)
 
     def _build_by_sweeps(self, key: str) -> Binned:
-        from .bins import choose_bins
-        from .sweeps import Sweep
+        from .bins import Sweep, choose_bins, filled_in_memory, streamed
 
         n = self.network.n_nodes
         if self.distance == "shortest-path":
@@ -142,7 +145,9 @@ class DistanceBuilder:
             parts = streamed(self.rows, bins, n, self.threads)
             return cache.store(key, self._about(bins.dtype, *found), size, parts)
         except OSError as error:
-            raise self._too_large(size, f"writing to the cache failed ({error})") from error
+            raise self._too_large(
+                size, f"the cache failed ({error.strerror})"
+            ) from error
 
     def _kept(self, key: str, binned: Binned) -> Binned:
         matrix = binned.matrix
@@ -181,7 +186,7 @@ class DistanceBuilder:
         if size <= _MEMORY_SHARE * (available_memory() if free is None else free):
             return True
         if not self.use_cache:
-            raise self._too_large(size, "the cache is off (--no-cache)")
+            raise self._too_large(size, "the cache is off")
         if size > (room := cache.room()):
             raise self._too_large(size, f"the cache has room for {room / 1e9:,.1f} GB")
         return False
@@ -190,8 +195,14 @@ class DistanceBuilder:
         return SantaError(
             f"The distances between {count(self.network.n_nodes, 'node')} need about "
             f"{size / 1e9:,.1f} GB. {available_memory() / 1e9:,.1f} GB of memory is free, and "
-            f"{obstacle}. Use a smaller network (--min-edge-score), or run from a larger disk "
-            "cache (SANTA_CACHE_DIR, SANTA_CACHE_MAX_GB)."
+            f"{obstacle}. Use a smaller network.",
+            Advice("{} drops weak edges.", option("min_edge_score")),
+            local_advice(
+                "The distances can also be read from a disk cache that is large enough: see "
+                "SANTA_CACHE_DIR and SANTA_CACHE_MAX_GB."
+            )
+            if self.use_cache
+            else Advice("Without {} they can be read from the disk.", option("no_cache", True)),
         )
 
 

@@ -15,14 +15,15 @@ import struct
 import time
 import zlib
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from .._types import Array
+from .._files import replacing
+from .._types import Array, Floats, Integers
 from ..errors import SantaError, logger
-from .binned import Binned
 
 FORMAT_VERSION = 1
 
@@ -35,6 +36,19 @@ _ABANDONED_AFTER_SECONDS = 3600
 _UNREADABLE = (OSError, ValueError, KeyError, TypeError, struct.error)
 
 
+@dataclass(frozen=True, eq=False)
+class Binned:
+    """What the cache holds for one network and one choice of distance."""
+
+    matrix: Array
+    sums: Integers
+    """For each row of `matrix`, its sum and its sum of squares."""
+    edges: Floats
+    unreachable_pairs: int
+    engine: str
+    notes: tuple[str, ...]
+
+
 def folder() -> Path:
     if chosen := os.environ.get("SANTA_CACHE_DIR"):
         return Path(chosen).expanduser()
@@ -44,7 +58,7 @@ def folder() -> Path:
 
 
 def size_limit() -> float:
-    """In bytes."""
+    """The most bytes that the cache may hold."""
     text = os.environ.get("SANTA_CACHE_MAX_GB") or _DEFAULT_LIMIT_GB
     with contextlib.suppress(ValueError):
         if float(text) >= 0:
@@ -86,7 +100,7 @@ def load(key: str) -> Binned | None:
         logger.info("The cached distances are damaged; building them again.")
         return None
     with contextlib.suppress(OSError):
-        os.utime(path)  # the least recently used entries go first
+        os.utime(path)  # marks it as used, since the least recently used entries are removed first
     return binned
 
 
@@ -94,19 +108,16 @@ def store(key: str, about: Mapping[str, Any], size: int, parts: Iterable[Array])
     """Write an entry from blocks of rows followed by the sums. Raises OSError if it cannot."""
     folder().mkdir(parents=True, exist_ok=True)
     _make_room(size)
-    draft = folder() / f"{key}.{secrets.token_hex(4)}{_DRAFT}"
+    path = folder() / f"{key}{_ENTRY}"
     description = json.dumps({**about, "key": key, "format_version": FORMAT_VERSION}).encode()
-    try:
-        with draft.open("xb") as file:
-            crc = 0
-            for part in parts:
-                file.write(part.data)
-                crc = zlib.crc32(part.data, crc)
-            file.write(description + _TRAILER.pack(len(description), zlib.crc32(description, crc)))
-        with draft.replace(folder() / f"{key}{_ENTRY}").open("rb") as file:
-            return _mapped(file, _description(file))
-    finally:
-        draft.unlink(missing_ok=True)
+    with replacing(path, f"{key}.{secrets.token_hex(4)}{_DRAFT}") as draft, draft.open("xb") as out:
+        crc = 0
+        for part in parts:
+            out.write(part.data)
+            crc = zlib.crc32(part.data, crc)
+        out.write(description + _TRAILER.pack(len(description), zlib.crc32(description, crc)))
+    with path.open("rb") as file:
+        return _mapped(file, _description(file))
 
 
 def entries() -> list[dict[str, Any]]:

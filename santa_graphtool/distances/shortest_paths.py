@@ -14,18 +14,18 @@ from .._graph_tool import has_graph_tool, undirected_graph
 from .._progress import counted
 from .._types import Array, Floats, Integers
 from ..model.network import Network
-from . import batched
-from .lengths import largest_finite, scaled_lengths
-from .pruning import useful_edges
+from . import path_kernels as kernels
+from .graph import largest_finite, scaled_lengths
 
 NO_PATH = 255
-"""In a byte of steps."""
+"""Marks an unreachable node where steps are counted in one byte."""
 
 # Below this many nodes, or beyond this many sweeps over the edges, batching gains little or loses.
 _FEWEST_NODES = 128
 _MOST_SWEEPS = 64
+# Stopping at hubs is tried from this many nodes, and their rows may hold this many distances.
 _FEWEST_FOR_HUBS, _HUB_CELLS = 8000, 16_000_000
-# Sums are exact only up to 2¹³; past that a detour through a hub would change the bits.
+# Sums of lengths are exact only up to 2¹³, so hubs are not used where paths come near that.
 _EXACT_BELOW = 2**11
 
 
@@ -49,10 +49,10 @@ class ShortestPaths:
 
     @classmethod
     def of(cls, network: Network, engine: str) -> "ShortestPaths":
-        """On the scaled lengths, less the edges that are found to be on no shortest path."""
+        """For the scaled lengths, without the edges that are found to be on no shortest path."""
         edges, lengths, n = network.edges, scaled_lengths(network), network.n_nodes
         if n >= _FEWEST_NODES and len(edges) > n and 2 * lengths.min() < lengths.max():
-            useful = useful_edges(
+            useful = kernels.useful_edges(
                 edges, lengths, n, lambda few, short, hubs: cls(few, short, n, engine)(hubs)
             )
             edges, lengths = edges[useful], lengths[useful]
@@ -79,15 +79,13 @@ class ShortestPaths:
             self._hubs = None
 
     def _try_hubs(self, threads: int | None) -> None:
-        from .hub_rows import central_nodes
-
-        sample = np.linspace(0, self._n - 1, batched.LENGTH_SOURCES).astype(np.int64)
-        self._from_hub  # noqa: B018 (found now, outside the timing)
+        sample = np.linspace(0, self._n - 1, kernels.LENGTH_SOURCES).astype(np.int64)
+        self._from_hub  # noqa: B018 (computed now, so that it is not timed)
         start = time.thread_time()
         rows = self(sample)
         plain = time.thread_time() - start
-        hubs = central_nodes(self._csr, rows, min(self._n // 16, _HUB_CELLS // self._n))
-        parts, known = blocks(len(hubs), batched.LENGTH_SOURCES), np.empty((len(hubs), self._n))
+        hubs = kernels.central_nodes(self._csr, rows, min(self._n // 16, _HUB_CELLS // self._n))
+        parts, known = blocks(len(hubs), kernels.LENGTH_SOURCES), np.empty((len(hubs), self._n))
         found = threaded(lambda part: self._fill_batched(hubs[part], known[part]), parts, threads)
         for _ in counted("Searching from the hubs", found, len(parts)):
             pass
@@ -96,16 +94,16 @@ class ShortestPaths:
         hub_of = np.full(self._n, -1)
         hub_of[hubs] = np.arange(len(hubs))
         self._hubs = hub_of, known
-        self(sample[:0])  # compiles
+        self(sample[:0])  # compiles the kernel, so that this is not timed
         start = time.thread_time()
         self(sample[::2] + 1)
         if 2 * (time.thread_time() - start) > plain:
             self._hubs = None
 
     def fill_steps(self, sources: Integers, out: Array) -> int:
-        """For up to 64 sources, the steps to each node as bytes. Returns the most, unclipped."""
+        """Write the steps from up to 64 sources as bytes. Returns the most, even if over 255."""
         if self.engine == "batched":
-            return batched.hop_rows(*self._csr[:2], sources.astype(np.int64), NO_PATH, out)
+            return kernels.hop_rows(*self._csr[:2], sources.astype(np.int64), NO_PATH, out)
         rows = self(sources)
         out[:] = np.minimum(rows, NO_PATH)
         return int(largest_finite(rows))
@@ -120,23 +118,21 @@ class ShortestPaths:
     def _is_small_world(self) -> bool:
         """Try one batch: on a long, thin graph it takes many sweeps to settle."""
         ends = self.edges[:, 0]
-        sources = ends[np.linspace(0, len(ends) - 1, batched.LENGTH_SOURCES).astype(int)]
+        sources = ends[np.linspace(0, len(ends) - 1, kernels.LENGTH_SOURCES).astype(int)]
         out = np.empty((len(sources), self._n))
         return self._batch(sources.astype(np.int64), self._no_hub, _MOST_SWEEPS, out)
 
     def _batch(self, sources: Integers, from_hub: Floats, most_sweeps: int, out: Floats) -> bool:
         starts, neighbours, lengths = self._csr
         if self._hops:
-            return batched.hop_rows(starts, neighbours, sources, np.inf, out) <= most_sweeps
-        return batched.length_rows(starts, neighbours, lengths, from_hub, sources, most_sweeps, out)
+            return kernels.hop_rows(starts, neighbours, sources, np.inf, out) <= most_sweeps
+        return kernels.length_rows(starts, neighbours, lengths, from_hub, sources, most_sweeps, out)
 
     def _fill_batched(self, sources: Integers, out: Floats) -> None:
         if hubs := self._hubs:
-            from .hub_rows import rows_through_hubs
-
-            rows_through_hubs(*self._csr, *hubs, sources, out)
+            kernels.rows_through_hubs(*self._csr, *hubs, sources, out)
             return
-        width = batched.HOP_SOURCES if self._hops else batched.LENGTH_SOURCES
+        width = kernels.HOP_SOURCES if self._hops else kernels.LENGTH_SOURCES
         from_hub = self._no_hub if self._hops else self._from_hub
         for part in blocks(len(sources), width):
             self._batch(sources[part], from_hub, self._n + 1, out[part])

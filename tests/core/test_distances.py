@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import santa_graphtool as santa
 from santa_graphtool.distances import builder, shortest_paths
-from santa_graphtool.distances.lengths import scaled_lengths
+from santa_graphtool.distances.graph import scaled_lengths
 from tests.core import literal
 from tests.core.literal import numbered, random_network
 
@@ -224,12 +224,12 @@ def test_bad_matrices(values, columns, message):
     ("options", "message"),
     [
         ({"distance": "difusion"}, "Did you mean 'diffusion'"),
-        ({"beta": 0}, "beta must be a positive"),
+        ({"beta": 0}, "`beta=` must be a positive"),
         ({"bins": 1}, "at least 2"),
         ({"bins": 70_000}, "at most 65,536"),
         ({"unreachable_factor": 0.5}, "unreachable_factor"),
         ({"engine": "gpu"}, "no engine 'gpu'"),
-        ({"threads": 0}, "threads must be"),
+        ({"threads": 0}, "`threads=` must be"),
     ],
 )
 def test_bad_options(options, message):

@@ -13,8 +13,9 @@ import pytest
 
 import santa_graphtool as santa
 from santa_graphtool import _progress
-from santa_graphtool.distances import interruptible
-from santa_graphtool.distances.interruptible import interruptibly
+from santa_graphtool.distances import spectral
+from santa_graphtool.distances.spectral import _in_child_process
+from santa_graphtool.messages import COMMAND_LINE, spelled_for
 from tests.core.literal import random_network
 
 
@@ -52,28 +53,37 @@ def test_away_from_a_terminal_a_long_step_gives_one_estimate(monkeypatch, caplog
 def test_diffusion_in_a_child_process_is_the_same_and_shows_progress(shown, monkeypatch):
     network = random_network(0, 60, 100)
     here = santa.compute_distances(network, "diffusion", cache=False, threads=1)
-    monkeypatch.setattr(interruptible, "_SHORT_SECONDS", 0)
-    monkeypatch.setattr("santa_graphtool.distances.spectral._seconds", lambda *_: 1)
+    monkeypatch.setattr(spectral, "_seconds", lambda *_: 60)
     there = santa.compute_distances(network, "diffusion", cache=False, threads=1)
     np.testing.assert_array_equal(there.bin_matrix, here.bin_matrix)
     assert "Finding the diffusion distances" in shown
 
 
+def solvers():
+    """Our child processes, except the idle one in which loky tracks its semaphores."""
+    children = psutil.Process().children()
+    return {each for each in children if "resource_tracker" not in " ".join(each.cmdline())}
+
+
 def test_an_interrupt_ends_the_child(monkeypatch):
     monkeypatch.setattr(_progress, "QUIET_SECONDS", 0)
-    before = set(psutil.Process().children())
+    before, seen = solvers(), set()
 
     @contextmanager
     def press_ctrl_c(description):
+        seen.update(solvers())
         yield lambda done, total: os.kill(os.getpid(), signal.SIGINT)
 
     with _progress.watched_by(press_ctrl_c), pytest.raises(KeyboardInterrupt):
-        interruptibly(partial(time.sleep, 60), "Sleeping", 60)
-    assert set(psutil.Process().children()) <= before
+        _in_child_process(partial(time.sleep, 60), "Sleeping", 60)
+    assert seen - before and solvers() <= before
 
 
-def test_a_childs_error_or_death_is_passed_on():
-    with pytest.raises(santa.SantaError, match="no edges"):
-        interruptibly(partial(santa.Network.from_arrays, "a", [(0, 0)]), "Refusing", 60)
+def test_a_childs_error_or_death_is_passed_on(monkeypatch):
+    monkeypatch.setattr(spectral, "_seconds", lambda *_: 60)
+    edges = [*((i, j) for i in range(60) for j in range(i)), (0, 60)]
+    clique_and_leaf = santa.Network.from_arrays(range(61), edges)
+    with spelled_for(COMMAND_LINE), pytest.raises(santa.SantaError, match="Use --beta 0"):
+        santa.compute_distances(clique_and_leaf, "diffusion", cache=False)
     with pytest.raises(MemoryError):
-        interruptibly(partial(os._exit, 9), "Dying", 60)
+        _in_child_process(partial(os._exit, 9), "Dying", 60)

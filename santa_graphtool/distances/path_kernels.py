@@ -1,5 +1,11 @@
-"""Shortest paths from many sources at once. Graphs arrive as CSR arrays."""
+"""Compiled shortest-path searches. Graphs arrive as the arrays of a CSR matrix.
 
+`hop_rows` and `length_rows` search from many sources at once; each source's place in the batch is
+its lane. `useful_edges` and `rows_through_hubs` save work on networks with edge lengths.
+"""
+
+import heapq
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,15 +16,21 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from .._compute import kernel
-from .._types import Array, Floats
+from .._types import Array, Floats, Integers, Mask
 
 HOP_SOURCES = 64  # the bits of a machine word
 LENGTH_SOURCES = 32  # four AVX-512 or eight AVX2 registers
 
+# To find useless edges, search from this many hubs, along the shortest 6 edges per node.
+_PRUNING_HUBS, _SKELETON_DEGREE = 64, 6
+
+Search = Callable[[Integers, Floats, Integers], Floats]
+"""Given edges, their lengths and sources, returns each source's row of distances."""
+
 
 @kernel
 def hop_rows(starts: Array, neighbours: Array, sources: Array, no_path: float, out: Array) -> int:
-    """Breadth-first search, a bit a source. Fills `out` and returns the deepest level."""
+    """Breadth-first search, with one bit for each source. Fills `out`; returns the most steps."""
     n = len(starts) - 1
     zero, one = np.uint64(0), np.uint64(1)
     seen = np.zeros(n, dtype=np.uint64)
@@ -83,10 +95,10 @@ def hop_rows(starts: Array, neighbours: Array, sources: Array, no_path: float, o
 def _define_relax(
     _typing: Any, distance: Any, neighbours: Any, lengths: Any, edges: Any, count: Any, node: Any
 ) -> Any:
-    """Lower a node's lanes to the best offer along edges[:count], where that is lower.
+    """Shorten a node's distance from each source, where one of edges[:count] gives a shorter path.
 
-    Returns the lowest lane that changed (or infinity), and the highest lane. Written as LLVM
-    vectors, because numba would neither keep the lanes in registers nor reduce them in parallel.
+    Returns the smallest distance that changed (or infinity), and the largest of all. Written as
+    LLVM vectors, because numba would not keep the lanes in registers or reduce them in parallel.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -146,8 +158,8 @@ def length_rows(
     """Bellman-Ford sweeps on a vector of sources. Fills `out`, or returns False if unsettled.
 
     `from_hub` holds the distances from any one node (all infinite for none). Paths through it
-    give the starting values, and each lane is held less its source's distance to it. That keeps
-    a node's lanes close together, so one comparison can rule an edge out for all of them.
+    give the starting values. Each source's distance to that node is subtracted from its lane, so
+    a node's lanes are nearly equal, and one comparison can rule an edge out for all of them.
     """
     n = len(starts) - 1
     memory = np.empty((n + 1) * LENGTH_SOURCES)
@@ -156,11 +168,12 @@ def length_rows(
     for node in range(n):
         for lane in range(LENGTH_SOURCES):
             distance[node, lane] = from_hub[node]
-    farthest = from_hub.copy()  # each node's highest lane
-    news = np.full(n, np.inf)  # each node's lowest lane among those that its last visit changed
+    farthest = from_hub.copy()  # each node's largest distance
+    # For each node, the smallest of its distances that changed when it was last visited.
+    last_change = np.full(n, np.inf)
     for lane, source in enumerate(sources):
-        news[source] = -from_hub[source] if from_hub[source] < np.inf else 0.0
-        distance[source, lane] = news[source]
+        last_change[source] = -from_hub[source] if from_hub[source] < np.inf else 0.0
+        distance[source, lane] = last_change[source]
 
     promising = np.empty(n, dtype=np.int64)
     for sweep in range(most_sweeps):
@@ -169,24 +182,24 @@ def length_rows(
             count, bound = np.uint64(0), farthest[node]
             first, stop = np.uint64(starts[node]), np.uint64(starts[node + 1])
             while first < stop:
-                # Marked in a register: a store whose place depends on a load would stall the next.
+                # Promising edges are first marked as bits: storing each at once stalls the CPU.
                 marks, width = np.uint64(0), min(stop - first, np.uint64(64))
                 for i in range(width):
-                    offer = news[neighbours[first + i]] + lengths[first + i]
+                    offer = last_change[neighbours[first + i]] + lengths[first + i]
                     marks |= np.uint64(offer < bound) << i
                 while marks:
                     promising[count] = first + trailing_zeros(marks)
                     count += np.uint64(1)
                     marks &= marks - np.uint64(1)
                 first += width
-            # A source stays news until every node has had a look at it.
-            lowest = news[node] if sweep == 0 else np.inf
+            # A source counts as changed until a whole sweep has passed it to its neighbours.
+            lowest = last_change[node] if sweep == 0 else np.inf
             if count:
                 changed, farthest[node] = _relax(
                     distance, neighbours, lengths, promising, np.int64(count), node
                 )
                 lowest = min(lowest, changed)
-            news[node] = lowest
+            last_change[node] = lowest
             settled &= lowest == np.inf
         if settled:
             break
@@ -199,3 +212,103 @@ def length_rows(
                 shift = from_hub[source] if from_hub[node] < np.inf else 0.0
                 out[lane, node] = distance[node, lane] + shift
     return True
+
+
+def useful_edges(edges: Integers, lengths: Floats, n_nodes: int, search: Search) -> Mask:
+    """False for edges found to be on no shortest path. Dropping them changes no distance.
+
+    An edge (u, v) is useless if d(u, s) + d(s, v) < length for some hub s. Any shorter path will
+    do, so the searches need only the short edges.
+    Lengths are on a grid, so the comparison is exact.
+
+    Examples
+    --------
+    >>> triangle, lengths = np.array([[0, 1], [0, 2], [1, 2]]), np.array([0.25, 1.0, 0.25])
+    >>> useful_edges(triangle, lengths, 3, lambda *_: np.array([[0.25, 0, 0.25]])).tolist()
+    [True, False, True]
+    """
+    last = min(_SKELETON_DEGREE * n_nodes, len(edges) - 1)
+    short = lengths <= np.partition(lengths, last)[last]
+    degree = np.bincount(edges[short].ravel(), minlength=n_nodes)
+    hubs = np.argsort(-degree, kind="stable")[:_PRUNING_HUBS]
+    to_hubs = np.ascontiguousarray(search(edges[short], lengths[short], hubs).T)
+    useful = np.empty(len(edges), dtype=bool)
+    _mark_useful(np.ascontiguousarray(edges, dtype=np.int32), lengths, to_hubs, useful)
+    return useful
+
+
+@kernel
+def _mark_useful(edges: Array, lengths: Floats, to_hubs: Floats, useful: Mask) -> None:
+    for edge in range(len(edges)):
+        one, other, length = to_hubs[edges[edge, 0]], to_hubs[edges[edge, 1]], lengths[edge]
+        shorter = 0
+        for hub in range(len(one)):
+            shorter += one[hub] + other[hub] < length
+        useful[edge] = shorter == 0
+
+
+def central_nodes(csr: tuple[Integers, Integers, Floats], rows: Floats, number: int) -> Integers:
+    """The nodes that most of the shortest paths in some sample `rows` run through.
+
+    Examples
+    --------
+    >>> chain = np.array([0, 1, 3, 4]), np.array([1, 0, 2, 1], dtype=np.uint32), np.ones(4)
+    >>> central_nodes(chain, np.array([[0.0, 1, 2], [2, 1, 0]]), 1).tolist()
+    [1]
+    """
+    total = np.zeros(rows.shape[1])
+    for row in rows:
+        beyond = np.zeros(len(row))
+        _count_nodes_beyond(*csr, row, np.argsort(row)[:0:-1].copy(), beyond)
+        beyond[row.argmin()] = 0
+        total += np.sqrt(beyond)
+    return np.argsort(-total, kind="stable")[:number]
+
+
+@kernel
+def _count_nodes_beyond(
+    starts: Array, neighbours: Array, lengths: Floats, row: Floats, inwards: Array, beyond: Floats
+) -> None:
+    for node in inwards:
+        for edge in range(starts[node], starts[node + 1]):
+            if row[neighbours[edge]] + lengths[edge] == row[node] < np.inf:
+                beyond[neighbours[edge]] += beyond[node] + 1
+                break
+
+
+@kernel
+def rows_through_hubs(
+    starts: Array,
+    neighbours: Array,
+    lengths: Floats,
+    hub_of: Array,
+    hub_rows: Floats,
+    sources: Array,
+    out: Floats,
+) -> None:
+    """Dijkstra's search from each source, stopping at hubs whose own rows are known.
+
+    Where lengths vary widely, nearly every long path runs through a few central nodes. A search
+    then covers only its source's surroundings, and takes the rest from the hubs that it meets.
+    `hub_of` is a node's place in `hub_rows`, or -1.
+    """
+    for lane, source in enumerate(sources):
+        row = out[lane]
+        row[:] = np.inf
+        row[source] = 0
+        waiting = [(0.0, source)]
+        while waiting:
+            distance, node = heapq.heappop(waiting)
+            if distance > row[node]:
+                continue
+            if hub_of[node] >= 0:
+                onwards = hub_rows[hub_of[node]]
+                for other in range(len(row)):
+                    offer = distance + onwards[other]
+                    row[other] = offer if offer < row[other] else row[other]
+                continue
+            for edge in range(np.uint64(starts[node]), np.uint64(starts[node + 1])):
+                offer = distance + lengths[edge]
+                if offer < row[neighbours[edge]]:
+                    row[neighbours[edge]] = offer
+                    heapq.heappush(waiting, (offer, np.int64(neighbours[edge])))
