@@ -14,11 +14,11 @@ from ..errors import SantaError, some
 from ..model.aliases import OFFICIAL, OTHER, SYNONYM, Aliases
 from ..model.network import as_id
 from ..model.spelling import THOUSANDS, compound_parts
-from .genes.gaf import gaf_rows, gene_names
+from .gene_columns import SYNONYM as _SYNONYMS
+from .gene_columns import heading, id_columns, is_id_title, names_genes
+from .gene_file import GeneFile
+from .genes.go import gaf_rows, gene_names
 from .guess.edge_columns import shared_ids
-from .guess.gene_layout import GeneFile
-from .guess.id_columns import heading, id_columns, is_id_title, names_genes
-from .guess.set_columns import SYNONYM as _SYNONYMS
 from .input_file import InputFile, is_file, open_input
 from .table import Table, table_from_rows
 

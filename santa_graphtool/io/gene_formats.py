@@ -1,8 +1,6 @@
-"""The formats that hold genes, by what a file of each gives."""
+"""SHIM"""
 
-from .registry import GENE_SETS
-
-GENE_FORMATS = tuple(GENE_SETS)
-LIST_FORMATS = ("gene-list", "grp")
-WEIGHT_FORMATS = ("weight-table", "rnk")
-SET_FORMATS = tuple(n for n in GENE_FORMATS if n not in (*LIST_FORMATS, *WEIGHT_FORMATS, "obo"))
+from .set_files import GENE_FORMATS as GENE_FORMATS
+from .set_files import LIST_FORMATS as LIST_FORMATS
+from .set_files import SET_FORMATS as SET_FORMATS
+from .set_files import WEIGHT_FORMATS as WEIGHT_FORMATS

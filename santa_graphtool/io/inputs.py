@@ -1,8 +1,8 @@
-"""From whatever an analysis is given, paths too, to weights and sets on a network."""
+"""From whatever an analysis is given, paths too, to weights, sets and groups on a network."""
 
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
@@ -13,20 +13,27 @@ from .._types import Mask
 from ..errors import SantaError, some, unknown
 from ..model.aliases import Aliases
 from ..model.gene_sets import MatchedSets, as_gene_sets
-from ..model.matching import Matcher
+from ..model.matching import Matcher, best_naming
 from ..model.network import Network, as_id, as_network
-from ..model.partitions import grouped, is_partition
-from ..model.set_matching import place_sets
+from ..model.set_matching import grouped, is_partition, place_sets
 from ..model.unaligned import Weights
 from ..model.weights import Aligner, NodeWeights, align_each
 from .alias_files import as_aliases as as_aliases
-from .gene_lists import read_gene_list
+from .gene_columns import id_columns
+from .gene_lists import as_weights as as_weights
+from .gene_lists import (
+    lists_in_frame,
+    lists_in_object,
+    node_attributes,
+    read_all_weights,
+    read_gene_list,
+    require_no_table_options,
+)
 from .input_file import InputFile, is_file, open_input
 from .set_files import read_gene_sets
-from .weight_choices import Choices, only
-from .weight_files import lists_in_frame, node_attributes, read_all_weights
-from .weight_objects import as_weights as as_weights
-from .weight_objects import lists_in_object, require_no_table_options
+from .table import Table, read_table
+from .weight_tables import Choices, only
+from .workbook import has_sheet, sheet_names
 
 if TYPE_CHECKING:
     from .._arguments import AliasesLike, GenesLike, NetworkLike, SetsLike, WeightsLike
@@ -343,3 +350,43 @@ def match_sets(
     matcher = Matcher(network, as_aliases(given.aliases if aliases is None else aliases))
     lists = _gene_lists(background, exclude)
     return place_sets(matcher, given, lists, min_size, max_size, drop_ancestors, among)
+
+
+def read_groups(
+    column: str,
+    places: Iterable[tuple[InputFile | None, str | None, str | None]],
+    network: Network,
+    aliases: Aliases | None,
+) -> pd.Series | str:
+    """Group names by gene id from the first file that has the column, else the node attribute.
+
+    Each of `places` is a file, its sheet and its id column.
+    """
+    seen = list(network.node_table)
+    for file, sheet, id_column in places:
+        if file is None or is_own_file(file, network):
+            continue
+        # With one sheet, --sheet may be the network's.
+        chooses = file.is_workbook and (len(sheet_names(file)) > 1 or has_sheet(file, sheet or ""))
+        try:
+            table = read_table(file, sheet=sheet if chooses else None, named=[column])
+        except SantaError:
+            # It has been read as genes already, so it is a list in some form other than a table.
+            continue
+        if column in (table.header or ()):
+            return _groups(table, column, id_column, Matcher(network, aliases))
+        seen += table.header or ()
+    if column in network.node_table:
+        return column
+    raise unknown("column", column, dict.fromkeys(seen), "the candidates, weights or nodes")
+
+
+def _groups(table: Table, column: str, id_column: str | None, matcher: Matcher) -> pd.Series:
+    place = table.position(column)
+    places = [table.position(id_column)] if id_column else id_columns(table)
+    ids = {str(each): table.ids(each) for each in places if each != place}
+    if not ids:
+        raise table.error(f"there are no gene ids beside {column!r}. Add a column of them.")
+    naming = best_naming({key: matcher.match(set(each)).n_nodes for key, each in ids.items()}, 2.0)
+    groups = pd.Series(table.ids(place), index=ids[naming], name=column)
+    return groups[ids[naming] != ""]

@@ -9,21 +9,16 @@ from .._files import StrPath
 from ..errors import Notes, Unsaid, require_choice
 from ..model.network import Network
 from .document import Document
-from .gene_formats import GENE_FORMATS, WEIGHT_FORMATS
+from .gene_file import GeneFile
+from .genes.go import read_ontology
 from .genes.lists import list_in
-from .genes.obo import read_ontology
-from .guess.gene_layout import GeneFile
-from .guess.network_or_genes import holds_network
 from .input_file import InputFile, open_input
-from .network_formats import (
-    NETWORK_FORMATS,
-    network_format_named,
-    read_with_raw,
-)
+from .network_formats import NETWORK_FORMATS, network_format_named, read_with_raw
+from .network_or_genes import holds_network
 from .networks.build import EdgeChoice, numeric_columns
 from .networks.cys import is_session, network_names
 from .networks.raw import RawNetwork
-from .set_files import sets_in
+from .set_files import GENE_FORMATS, WEIGHT_FORMATS, sets_in
 from .weight_tables import WeightTable
 from .workbook import sheet_names
 

@@ -9,7 +9,7 @@ from .._files import StrPath
 from .._types import Array
 from ..errors import Notes, count, some
 from .cells import is_number
-from .guess.id_columns import starts_with_row_numbers
+from .gene_columns import starts_with_row_numbers
 from .input_file import open_input
 from .table import Table, read_table
 

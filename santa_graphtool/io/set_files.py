@@ -8,20 +8,22 @@ import pandas as pd
 
 from .._files import StrPath
 from ..errors import Notes, SantaError, count, some, unknown
-from ..model.gene_sets import GeneSets
-from ..model.ontology import Ontology
+from ..model.gene_sets import GeneSets, Ontology
 from .alias_files import as_aliases
-from .genes.gaf import ASPECTS
-from .genes.obo import read_ontology
-from .guess.gene_layout import GeneFile, GeneFrame
-from .guess.network_or_genes import is_edge_list, is_graph_file
+from .gene_file import GeneFile, GeneFrame
+from .genes.go import ASPECTS, read_ontology
 from .input_file import InputFile, open_input
+from .network_or_genes import is_edge_list, is_graph_file
 from .r_data import is_r_data
 from .registry import GENE_SETS
 
 if TYPE_CHECKING:
     from .._arguments import AliasesLike
 
+GENE_FORMATS = tuple(GENE_SETS)
+LIST_FORMATS = ("gene-list", "grp")
+WEIGHT_FORMATS = ("weight-table", "rnk")
+SET_FORMATS = tuple(n for n in GENE_FORMATS if n not in (*LIST_FORMATS, *WEIGHT_FORMATS, "obo"))
 
 _NAMESPACES = {
     spelling: namespace

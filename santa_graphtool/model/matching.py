@@ -15,8 +15,14 @@ from .._types import Array, Integers
 from ..errors import Notes, SantaError, count, some
 from .aliases import Aliases
 from .network import Network, as_id
-from .species import other_species_advice
-from .spelling import Found, Spellings, compound_parts, group_members, spreadsheet_dates
+from .spelling import (
+    Found,
+    Spellings,
+    compound_parts,
+    group_members,
+    other_species_advice,
+    spreadsheet_dates,
+)
 
 _RULES = {
     "exact": "exactly",

@@ -1,17 +1,25 @@
-"""Matching a collection of gene sets to a network, and keeping those that can be tested."""
+"""From gene sets, or a partition of the nodes, to the sets that can be tested on a network."""
 
 import itertools
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._graph_tool import is_graph_tool
 from .._types import Integers, Mask
 from ..errors import Notes, SantaError, count, require_integer, some
-from .background import choose_background
-from .gene_sets import GeneSets, MatchedSets, match_named
+from .gene_sets import GeneSets, MatchedSets, either_way_round, match_named
 from .matching import Matcher, Matches
+from .network import Network, as_id
+from .property_maps import base_graph, by_node_id, marked_ids, property_series
+from .unaligned import id_list
+from .weights import choose_background
+
+_FITTED_HERE = "fitted_to_network"
 
 
 def place_sets(
@@ -158,3 +166,152 @@ def _ancestors(sets: GeneSets, tested: list[str], notes: Notes) -> set[str]:
         "every gene of another tested set."
     )
     return found
+
+
+def grouped(sets: Any, network: Network) -> Any:
+    """`GeneSets` from a partition, or a mapping with ids for its vertices; else `sets` itself."""
+    if isinstance(sets, GeneSets | MatchedSets | pd.DataFrame | str):
+        return sets
+    if _is_state(sets):
+        return _of_block_model(sets, network)
+    if is_graph_tool(sets, "PropertyMap"):
+        return _of_labels(property_series(sets, network), network)
+    if _is_igraph_clustering(sets):
+        return _of_igraph_clustering(sets, network)
+    if isinstance(sets, Mapping | pd.Series):
+        if _holds_labels(sets):
+            labels = by_node_id(sets, network)
+            return _of_labels(
+                labels if isinstance(labels, pd.Series) else pd.Series(labels), network
+            )
+        named = {name: marked_ids(ids, network, f"The set {name!r}") for name, ids in sets.items()}
+        return named if len(named) == len(sets) else sets
+    if isinstance(sets, Iterable) and not is_graph_tool(sets, "Graph"):
+        communities = [marked_ids(each, network, "Each community") for each in sets]
+        if communities and all(map(pd.api.types.is_list_like, communities)):
+            return _of_communities(communities)
+    return sets
+
+
+def is_partition(value: Any) -> bool:
+    """Where either one gene list or many sets may be given: whether this is many."""
+    if is_graph_tool(value, "PropertyMap"):
+        return bool(value.value_type() != "bool" and (value.a is None or value.a.max() > 1))
+    if isinstance(value, pd.Series):
+        return value.index.dtype.kind == "O" and _holds_labels(value)
+    if isinstance(value, list | tuple):
+        are_pairs = all(_is_id_and_weight(each) for each in value)
+        return not are_pairs and all(map(pd.api.types.is_list_like, value))
+    return _is_state(value) or _is_igraph_clustering(value)
+
+
+def _is_id_and_weight(value: object) -> bool:
+    is_pair = isinstance(value, list | tuple) and len(value) == 2
+    return is_pair and isinstance(value[0], str) and isinstance(value[1], Real)  # type: ignore[index]
+
+
+def _is_state(value: object) -> bool:
+    # graph-tool's states share no base class, and importing them takes a second.
+    return any(kind.__module__.startswith("graph_tool.inference") for kind in type(value).__mro__)
+
+
+def _is_igraph_clustering(value: object) -> bool:
+    return type(value).__name__ == "VertexClustering"
+
+
+def warn_if_fitted_here(sets: MatchedSets, notes: Notes) -> None:
+    """For an analysis that tests the sets themselves."""
+    if sets.settings.get(_FITTED_HERE):
+        notes.warn(
+            "These blocks were fitted to this network's own edges, so their p-values are not "
+            "evidence. Test them on another network, or use them to name the modules of a screen."
+        )
+
+
+def _of_block_model(state: Any, network: Network) -> GeneSets:
+    # A reconstruction holds a block model of its own.
+    if not hasattr(state, "b") and hasattr(state, "get_block_state"):
+        state = state.get_block_state()
+    is_nested = hasattr(state, "levels")
+    lowest = state.levels[0] if is_nested else state
+    if not is_graph_tool(getattr(lowest, "b", None), "PropertyMap"):
+        raise SantaError(f"This {type(state).__name__} has no blocks. Give a map of vertex labels.")
+    levels = [state.project_level(n) for n in range(len(state.levels))] if is_nested else [state]
+    genes: dict[str, tuple[str, ...]] = {}
+    descriptions: dict[str, str] = {}
+    seen = set()
+    for number, level in enumerate(levels):
+        # An overlapping model labels the ends of edges, so a vertex can be in several blocks.
+        overlaps = getattr(level, "overlap", False)
+        blocks = level.get_overlap_blocks()[0] if overlaps else level.g.own_property(level.b)
+        groups = _groups(property_series(blocks, network))
+        for label, ids in groups.items():
+            # Higher levels repeat blocks, and end in one that holds every vertex.
+            if not number or (len(groups) > 1 and ids not in seen):
+                name = f"{number}.{label}" if is_nested else label
+                genes[name] = ids
+                descriptions[name] = f"block {label}" + f" of level {number}" * is_nested
+                seen.add(ids)
+    graph, origin = getattr(lowest, "base_g", lowest.g), network.origin
+    fitted_here = origin is not None and base_graph(graph) is origin.base
+    settings = {"format": "block model", _FITTED_HERE: fitted_here}
+    return GeneSets(genes, descriptions, origin="the block model", settings=settings)
+
+
+def _of_igraph_clustering(clustering: Any, network: Network) -> GeneSets:
+    """It lists vertex indices, which could pass for numeric ids."""
+    vertices = clustering.graph.vs
+    ids = vertices["name"] if "name" in vertices.attributes() else range(len(vertices))
+    return _of_labels(pd.Series(clustering.membership, index=ids), network)
+
+
+def _of_communities(communities: list[Any]) -> GeneSets:
+    genes = {str(n): tuple(id_list(ids, f"Community {n}")) for n, ids in enumerate(communities)}
+    descriptions = {name: f"community {name}" for name in genes}
+    return GeneSets(genes, descriptions, origin="the communities")
+
+
+def _holds_labels(given: "Mapping[Any, Any] | pd.Series") -> bool:
+    """Single values that make at least one group. Others are more likely mistyped sets."""
+    values = [value for _, value in given.items()]
+    if not all(map(pd.api.types.is_scalar, values)):
+        return False
+    keys = [key for key, _ in given.items()]
+    return bool(pd.Series(values, dtype=object).duplicated().any()) or len(set(keys)) < len(keys)
+
+
+def _of_labels(labels: "pd.Series[Any]", network: Network) -> GeneSets:
+    ids = labels.index.map(as_id)
+    counts_rows = isinstance(labels.index, pd.RangeIndex) and labels.index.name is None
+    if counts_rows and not network.ids.isin(ids).all():
+        raise SantaError(
+            "These labels are indexed by row number, and the network's ids are "
+            f"{some(network.ids, 3)}. Index them by id: pandas.Series(labels, index=ids)."
+        )
+    values = labels.explode().dropna().infer_objects()
+    if values.dtype.kind == "f" and (values % 1 != 0).any():
+        raise SantaError(
+            f"Gene sets need a label for each gene, and these are measurements: {some(values, 3)}. "
+            "Test them as weights, with knet."
+        )
+    notes = Notes()
+    # Clustering programs mark the nodes that they leave out with -1.
+    if values.dtype.kind in "if" and (outside := values < 0).any() and values.min() == -1:
+        notes.add(f"Left out {count(int(outside.sum()), 'gene')} with the label -1, as in no set.")
+        values = values[~outside]
+    genes = _groups(values)
+    title = "" if labels.name is None else as_id(labels.name)
+    descriptions = {label: f"{title} {label}" for label in genes if title and label.isdecimal()}
+    # As for a two-column table, the network decides which side holds the genes.
+    settings = {"format": "set-table"}
+    sets = GeneSets(genes, descriptions, origin="the labels", settings=settings, notes=tuple(notes))
+    return either_way_round(sets, sets.origin)
+
+
+def _groups(labels: "pd.Series[Any]") -> dict[str, tuple[str, ...]]:
+    values = labels.explode().dropna().infer_objects()
+    if values.dtype.kind not in "biuf":
+        values = values.map(as_id)
+        values = values[values != ""]
+    groups = values.index.groupby(values.to_numpy())
+    return {as_id(label): tuple(map(as_id, groups[label])) for label in sorted(groups)}

@@ -1,12 +1,13 @@
-"""Finding a name in a list when it is spelt a little differently."""
+"""How genes are written: other spellings of a name, and each species' style of name."""
 
 import re
 import unicodedata
 import zlib
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, Protocol
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import islice
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -40,6 +41,29 @@ _DATE = re.compile(
 _DAY_NUMBER = re.compile(r"(3[6-9]|4\d)\d{3}")
 # A bare number is an Entrez id, so HGNC:11998 is not 11998.
 _ENTREZ = re.compile(r"entrez|ncbi.?gene|gene.?id|locuslink|^(hsa|mmu|rno|dre)$", re.IGNORECASE)
+
+# The first that fits enough of the ids wins: accessions, then each community's style of symbol.
+_STYLES = (
+    ("human", r"(9606\.)?ENS[GTP]\d{11}(\.\d+)?|HGNC:\d+|\w+_HUMAN", 0.5),
+    ("mouse", r"(10090\.)?ENSMUS[GTP]\d{11}(\.\d+)?|MGI:\d+|\w+_MOUSE", 0.5),
+    ("rat", r"(10116\.)?ENSRNO[GTP]\d{11}(\.\d+)?|RGD:\d+|\w+_RAT", 0.5),
+    ("zebrafish", r"(7955\.)?ENSDAR[GTP]\d{11}(\.\d+)?|ZDB-GENE-.+", 0.5),
+    ("chicken", r"ENSGAL[GTP]\d{11}(\.\d+)?", 0.5),
+    ("cow", r"ENSBTA[GTP]\d{11}(\.\d+)?", 0.5),
+    ("pig", r"ENSSSC[GTP]\d{11}(\.\d+)?", 0.5),
+    ("dog", r"ENSCAF[GTP]\d{11}(\.\d+)?", 0.5),
+    ("fly", r"FB(gn|pp|tr)\d{7}|CG\d{4,5}", 0.15),
+    ("worm", r"WBGene\d{8}|[a-z]{3,4}-\d+(\.\d+)?", 0.4),
+    ("yeast", r"(4932\.)?Y[A-P][LR]\d{3}[WC](-[A-Z])?|(SGD:)?S0\d{8}", 0.15),
+    ("pombe", r"SP[ABC][CP]\w+\.\d\dc?", 0.15),
+    ("arabidopsis", r"(?i:AT[1-5CM]G\d{5})(\.\d+)?", 0.15),
+    ("ecoli", r"b\d{4}|[a-z]{3}[A-Z]", 0.7),
+    ("yeast", r"[A-Z]{3}\d{1,3}[AB]?|Y[A-P][LR]\d{3}[WC](-[A-Z])?", 0.9),
+    ("human", r"[A-Z][A-Z0-9-]{1,14}|C\w\w?orf\d+", 0.7),
+    ("mouse", r"[A-Z][a-z0-9-]*[a-z][a-z0-9-]*|\w+Rik", 0.7),
+    ("zebrafish", r"[a-z]{2}[a-z0-9.]+|(si|zgc):.+", 0.8),
+)
+_ENOUGH_IDS = 2000
 
 
 class Found(NamedTuple):
@@ -239,3 +263,33 @@ class Groups:
 
     def __getitem__(self, key: int) -> Integers:
         return self._rows[self._starts[key] : self._starts[key + 1]]
+
+
+def likely_species(ids: Iterable[str]) -> str | None:
+    """The species whose style most of the ids have. Rat symbols pass for mouse ones.
+
+    Examples
+    --------
+    >>> likely_species(["Trp53", "Cdk1", "Myc"]), likely_species(["YAL001C"]), likely_species(["1"])
+    ('mouse', 'yeast', None)
+    """
+    sample = [name[:40] for name in islice(ids, _ENOUGH_IDS)]
+    for species, style, share in _STYLES:
+        fitting = sum(bool(re.fullmatch(style, name)) for name in sample)
+        if sample and fitting >= share * len(sample):
+            return species
+    return None
+
+
+def other_species_advice(ids: Iterable[str], network: Mapping[str, Any]) -> str:
+    """A sentence, with a space before it, if a named network (its settings) is another species'.
+
+    Examples
+    --------
+    >>> other_species_advice(["Myc"], {"dataset": "string:human", "species": "human"})
+    ' The ids look like mouse genes: use string:mouse in place of string:human.'
+    """
+    if "species" not in network or (species := likely_species(ids)) in (None, network["species"]):
+        return ""
+    name = f"{network['dataset'].partition(':')[0]}:{species}"
+    return f" The ids look like {species} genes: use {name} in place of {network['dataset']}."

@@ -1,15 +1,18 @@
 """Weights by gene, before they meet a network."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._graph_tool import is_graph_tool
 from .._types import Array, Floats, Integers, Mask
 from ..errors import Notes, SantaError, count
 from .aliases import Aliases
 from .matching import Matcher, Matches, best_naming, require_same_genes
+from .network import as_id
 from .provenance import Source
 
 # The column that looks most like the ids gives way only to one that matches far better.
@@ -130,3 +133,53 @@ def _are_row_numbers(matches: Matches) -> bool:
     size = len(matches.ids)
     counts = all(name.isdecimal() and len(name) < 10 and int(name) <= size for name in matches.ids)
     return counts and matches.n_nodes < 0.95 * size
+
+
+def id_list(values: Any, what: str) -> list[str]:
+    """A collection of ids as text, without blanks. True and False by id give the true ones."""
+    if isinstance(values, pd.DataFrame):
+        raise SantaError(
+            f"{what} must be a collection of ids, not a DataFrame. Give its column of ids, such "
+            "as table['gene'], or its index."
+        )
+    if is_graph_tool(values, "PropertyMap"):
+        raise SantaError(
+            f"{what} must be a collection of ids, not a property map. Give the ids of the "
+            "vertices that it marks."
+        )
+    if isinstance(values, Mapping | pd.Series):
+        values = _marked(values, what)
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        raise SantaError(
+            f"{what} must be a collection of ids, not {type(values).__name__} "
+            f"({str(values)[:40]!r}). Put the ids in a list."
+        )
+    given = list(values)
+    if not all(type(value) is str for value in given):
+        if any(pd.api.types.is_list_like(value) for value in given):
+            raise SantaError(
+                f"{what} must be a flat collection of ids, not of lists or pairs. For pairs of "
+                "an id and its weight, use dict(pairs)."
+            )
+        given = [as_id(value) for value in given if not pd.isna(value)]
+    # A set's order changes from run to run, and messages quote the first few ids.
+    return sorted(given) if isinstance(values, set | frozenset) else given
+
+
+def _marked(values: "Mapping[Any, Any] | pd.Series", what: str) -> Any:
+    """The keys that are marked True or 1, if the values are such marks; else `values` itself."""
+    pairs = [(key, mark) for key, mark in values.items() if mark is not pd.NA and mark is not None]
+    numeric = all(isinstance(mark, int | float | np.number | np.bool_) for _, mark in pairs)
+    marks = [mark for _, mark in pairs if mark == mark] if numeric else []
+    if not marks:
+        return values
+    index = values.index if isinstance(values, pd.Series) else None
+    by_row = index is not None and index.dtype.kind in "iu" and index.name is None
+    if set(marks) <= {0, 1} and not by_row:
+        return [key for key, mark in pairs if mark == 1]
+    if index is not None and any(isinstance(mark, bool | np.bool_) or mark % 1 for mark in marks):
+        raise SantaError(
+            f"{what} must be a collection of ids, but this Series holds values. Give the ids, "
+            "such as series.dropna().index or table['gene'][chosen]."
+        )
+    return values

@@ -1,8 +1,9 @@
-"""Several networks on one set of nodes."""
+"""Several networks on one set of nodes. A collection of gene sets can stand as one of them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,10 @@ import pandas as pd
 from .._types import Integers, Mask
 from ..errors import Notes, SantaError, count, some
 from .aliases import Aliases
-from .gene_sets import GeneSets
+from .gene_sets import GeneSets, as_gene_sets
 from .matching import Matcher
 from .network import Network, as_network
 from .property_maps import Origin
-from .set_network import collection_name, is_set_network, set_network
 
 Networks = Network | GeneSets | Sequence[Network | GeneSets] | Mapping[str, Network | GeneSets]
 """One network, or several; a collection of gene sets can stand as one."""
@@ -23,6 +23,9 @@ Networks = Network | GeneSets | Sequence[Network | GeneSets] | Mapping[str, Netw
 COMBINED = "combined"
 """The name of all the networks together."""
 SUMMED_DEGREE = "degree over all networks"
+
+SMALLEST_SET, LARGEST_SET = 3, 300
+_GRID = 2**40
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -203,3 +206,62 @@ def _check_overlap(network: Network, known: Network, notes: Notes) -> None:
     if not shared:
         raise SantaError(text)
     notes.warn(text)
+
+
+def set_network(
+    given: Mapping[str, Iterable[object]], name: str, known_ids: pd.Index, notes: Notes
+) -> Network:
+    """An edge's strength is the sum of 1/size over the sets of 3 to 300 genes that hold both ends.
+
+    Of several ways of naming the genes, the one with most of `known_ids` is taken.
+    """
+    from scipy import sparse
+
+    sets = as_gene_sets(given)
+    used = [ids for ids in _members(sets, known_ids) if SMALLEST_SET <= len(ids) <= LARGEST_SET]
+    if not used:
+        raise SantaError(
+            f"{name!r} cannot stand as a network: none of its sets has {SMALLEST_SET} to "
+            f"{LARGEST_SET} genes. Give the networks first, and the genes last."
+        )
+    sizes = np.array([len(ids) for ids in used])
+    genes, ids = pd.factorize(np.array([gene for ids in used for gene in ids], dtype=object))
+    cells = genes, np.repeat(np.arange(len(used)), sizes)
+    # Whole numbers, so that the order of the sets cannot matter.
+    holds = sparse.csr_array((np.ones(len(genes), dtype=np.int64), cells))
+    shares = sparse.csr_array((np.repeat(_GRID // sizes, sizes), cells))
+    pairs = sparse.triu(shares @ holds.T, k=1, format="coo")
+    lengths = (pairs.data.max() + pairs.data.min() - pairs.data) / _GRID
+    network = Network.from_arrays(ids, np.c_[pairs.row, pairs.col], lengths, name=name)
+    notes.add(
+        f"{name!r} is a collection of gene sets, used as a network: genes are joined if they share "
+        f"one of its {count(len(used), 'set')} of {SMALLEST_SET} to {LARGEST_SET} genes. Beware "
+        "of circularity: annotations draw on the same literature as lists of known genes, so "
+        "they look better on those than they will on new genes."
+    )
+    return replace(
+        network, settings={"gene_sets": len(used)}, sources=sets.sources, notes=sets.notes
+    )
+
+
+def collection_name(sets: object) -> str:
+    """As a network is named: after its dataset, or its file without the suffixes."""
+    if not isinstance(sets, GeneSets) or not sets.sources:
+        return "gene sets"
+    stem = PurePath(sets.sources[0].name.removesuffix(".gz")).stem
+    return str(sets.settings.get("dataset", stem))
+
+
+def is_set_network(network: Network) -> bool:
+    return "gene_sets" in network.settings
+
+
+def _members(sets: GeneSets, known_ids: pd.Index) -> list[set[str]]:
+    if not sets.namings:
+        return [set(genes) for genes in sets.genes.values()]
+    known = set(known_ids)
+    naming = max(
+        sets.namings.values(),
+        key=lambda way: sum(not known.isdisjoint(n[:1]) for n in way.values()),
+    )
+    return [{n for gene in genes for n in naming[gene][:1]} for genes in sets.genes.values()]

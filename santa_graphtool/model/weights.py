@@ -1,4 +1,4 @@
-"""Node weights: as the user gave them, and aligned to a network."""
+"""Weights aligned to a network's nodes, within the background that the user chose."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,15 +8,26 @@ import numpy as np
 import pandas as pd
 
 from .._types import Floats, Integers, Mask
-from ..errors import Notes, SantaError, Unsaid, count, require_choice, some, worded
-from .background import choose_background
+from ..errors import (
+    OF_THE_MAIN_FILE,
+    Notes,
+    SantaError,
+    Unsaid,
+    count,
+    require_choice,
+    some,
+    without_controls,
+    worded,
+)
 from .matching import Matcher, Matches
 from .network import Network
+from .property_maps import marked_ids
 from .provenance import Source
-from .unaligned import Weights
-from .weight_checks import check_concentration, check_coverage
+from .unaligned import ListedIds, Weights, id_list
 
 _TOP_SHARE = 0.05
+
+_LARGEST_SHARE = 0.2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -286,3 +297,79 @@ def _top(values: Floats, measured: Mask) -> Mask:
         return values > 0
     cut = float(seen[-int(np.ceil(_TOP_SHARE * len(seen)))])
     return (values >= cut) & (values > float(seen[0]))
+
+
+@dataclass(frozen=True)
+class Background:
+    nodes: Mask
+    settings: dict[str, int]
+    sources: tuple[Source, ...]
+
+
+def choose_background(
+    matcher: Matcher, lists: Mapping[str, Any], notes: Notes, within: Mask | None = None
+) -> Background:
+    """`lists` has any "background" and then any "exclude": ids, or a list that was read.
+
+    `within` is an earlier background, which can only be narrowed.
+    """
+    nodes = np.ones(matcher.network.n_nodes, dtype=bool) if within is None else within
+    settings = {} if within is None else {"background": int(within.sum())}
+    sources: list[Source] = []
+    for role, given in lists.items():
+        where = "the background" if role == "background" else "the genes to exclude"
+        if isinstance(given, ListedIds):
+            given = given.as_list()
+        elif hasattr(given, "_as_list"):  # a whole collection of sets
+            given = given._as_list()
+        if isinstance(given, Weights) and given.values is None:
+            notes.extend(note for note in given.notes if note not in notes)
+            sources.extend(given.sources)
+            with without_controls(*OF_THE_MAIN_FILE):
+                matches = given.match(matcher, notes)[1]
+        else:
+            given = marked_ids(given, matcher.network, where.capitalize())
+            matches = matcher.match(dict.fromkeys(id_list(given, where.capitalize())))
+        if role == "exclude" and not matches.n_nodes:
+            if len(matches.ids):
+                notes.warn("None of the genes to exclude is in the network: check their ids.")
+            continue
+        with without_controls(*OF_THE_MAIN_FILE):
+            matches.say(notes, where, genome_wide=True)
+        named = np.zeros_like(nodes)
+        named[matches.positions[matches.positions >= 0]] = True
+        if role == "background":
+            nodes = nodes & named
+            settings["background"] = int(nodes.sum())
+        else:
+            settings["excluded"] = int((nodes & named).sum())
+            nodes = nodes & ~named
+            notes.add(f"Excluded {count(settings['excluded'], 'node')}; they still carry paths.")
+    if not nodes.any():
+        raise SantaError("Every node is excluded. Exclude fewer genes, or widen the background.")
+    return Background(nodes, settings, tuple(sources))
+
+
+def check_coverage(weights: Weights, seen: Floats, n_nodes: int, notes: Notes) -> None:
+    """Weights are shuffled among the measured nodes, so a table of hits compares hits to hits."""
+    if len(seen) in (0, n_nodes) or np.ptp(seen) == 0:
+        return
+    evidence = weights.selection
+    if evidence is None and 10 * len(seen) < n_nodes and seen.min() > 0:
+        evidence = f"it covers only {len(seen):,} of {count(n_nodes, 'node')}"
+    if evidence is not None:
+        notes.warn(
+            f"{weights.origin or 'The table'} seems to be cut down to its hits: {evidence}. Its "
+            "genes would be compared only with each other. Give the full table, or add "
+            "--missing zero to compare them with the rest of the network."
+        )
+
+
+def check_concentration(values: Floats, labels: pd.Index, name: str, notes: Notes) -> None:
+    positive = int((values > 0).sum())
+    share = 1 / (values / values.max()).sum()
+    if share >= max(_LARGEST_SHARE, 4 / positive):
+        notes.warn(
+            f"One gene, {labels[values.argmax()]}, holds {share:.0%} of the weight in {name!r}, so "
+            "the result is mostly about that gene. Use --transform rank or --hits, or --exclude it."
+        )

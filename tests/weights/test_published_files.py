@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import santa_graphtool as santa
-from santa_graphtool.io.guess.gene_layout import GeneFile
+from santa_graphtool.io.gene_file import GeneFile
 from santa_graphtool.io.input_file import InputFile
 from santa_graphtool.io.inspection import describe_genes
 

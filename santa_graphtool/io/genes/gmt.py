@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...errors import Notes, Unsaid, count, some
 from ...model.gene_sets import GeneSets, Reading
 from ..cells import clean_ids, id_pattern, is_number, trimmed
-from ..guess.gene_layout import (
+from ..gene_file import (
     GeneFile,
     could_be_members,
     describes_columns,

@@ -10,13 +10,16 @@ import pandas as pd
 from ..._types import Array
 from ...errors import Notes, count, some
 from ...model.gene_sets import GeneSets, either_way_round
-from ..guess.gene_layout import GeneFile
-from ..guess.id_columns import flag, flags, heading, id_columns, mostly_flags
-from ..guess.set_columns import (
+from ..gene_columns import (
     description_column,
     find_set_column,
+    flag,
+    flags,
     gene_columns,
+    heading,
+    id_columns,
     is_packed,
+    mostly_flags,
     names_sets,
     packed_columns,
     packs_terms,
@@ -25,6 +28,7 @@ from ..guess.set_columns import (
     terms_in,
     unpacked,
 )
+from ..gene_file import GeneFile
 from ..registry import GENE_SETS
 from ..table import Table
 from .gmt import best_of

@@ -1,0 +1,271 @@
+"""From measurements to weights: transforms, rules such as `padj<0.05`, and checks of both."""
+
+import operator
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._types import Floats
+from ..errors import Notes, SantaError, count, require_choice, unknown
+from .guess.header import words
+
+TRANSFORMS = ("none", "neglog10", "rank", "abs", "up", "down", "signed")
+# Rounding and add-one rules leave some published p-values just above 1.
+LARGEST_P = 1.01
+
+_P_WORD = re.compile(r"[pq]|[pq](val|value)s?|p(adj|adjust)|adjp\w*|fdr|fwer|bonferroni|pr")
+# MAGeCK's score is no p-value, but small is significant all the same.
+_RRA_SCORE = re.compile(r"(neg|pos)[|.]score|lo\.(neg|pos)")
+_ADJUSTED = re.compile(r"fdr|fwer|bonf|adj|correct|\b(bh|holm|[pqe] ?(val\w*)?)\b")
+_FOLD_CHANGE = re.compile(r"log2?(fc|fold)|lfc")
+_MIN_ROWS = 10
+_CUT_P = 0.1
+_CUT_FOLD_CHANGE = 0.5
+_RATIO_CENTRE = (0.7, 1.4)
+
+
+def transformed(
+    values: Floats, transform: str, where: str, at: Callable[[int], str], notes: Notes
+) -> Floats:
+    """Weights that are finite and not negative; NaN stays NaN. `at` describes a row."""
+    require_choice("transform", transform, TRANSFORMS)
+
+    def refuse(bad: Any, kind: str, remedy: str) -> None:
+        if bad.any():
+            row, number = int(bad.argmax()), int(bad.sum())
+            raise SantaError(
+                f"Found {count(number, kind)} in {where}, {'such as ' * (number > 1)}"
+                f"{values[row]:g} for {at(row)}. {remedy}"
+            )
+
+    if transform == "rank":
+        ranks: Floats = pd.Series(values).rank(pct=True).to_numpy()
+        return ranks
+    refuse(
+        np.isinf(values),
+        "infinite value",
+        "Use --transform rank, or if these are -log10 p, give the p-values themselves with "
+        "--transform neglog10.",
+    )
+    if transform in ("none", "neglog10"):
+        refuse(
+            values < 0,
+            "negative value",
+            ("Weights cannot be negative." if transform == "none" else "These are no p-values.")
+            + " For a signed column use --transform abs (change either way), --transform signed "
+            "(each way by itself), --transform up, --transform down or --transform rank.",
+        )
+    if transform == "neglog10":
+        if set(np.unique(values[~np.isnan(values)])) == {0, 1}:
+            raise SantaError(
+                f"--transform neglog10 is for p-values, and {where} holds only true and false, "
+                "or 1 and 0. Leave the transform out to test the genes that are marked true."
+            )
+        refuse(
+            values > LARGEST_P,
+            "oversized value",
+            "--transform neglog10 is for p-values, which are at most 1. "
+            "If these are already -log10 p, leave it out. If small values are the significant "
+            "ones, choose the column of raw p-values, or make a set with --hits.",
+        )
+        return _neglog10(values, where, notes)
+    signed = {"abs": np.abs(values), "down": -values}.get(transform, values)
+    weights: Floats = np.maximum(signed, 0.0) + 0.0
+    return weights
+
+
+def _neglog10(p: Floats, where: str, notes: Notes) -> Floats:
+    if zeros := int((p == 0).sum()):
+        floor = max(float(p[p > 0].min(initial=1.0)) / 2, float(np.finfo(float).smallest_subnormal))
+        notes.add(
+            f"In {where}, p = 0 ({count(zeros, 'row')}) counts as {floor:.3g}, "
+            "half the smallest positive value."
+        )
+        p = np.where(p == 0, floor, p)
+    if above := int((p > 1).sum()):
+        notes.add(f"In {where}, p just above 1 ({count(above, 'row')}) counts as 1.")
+    weights: Floats = 0.0 - np.log10(np.minimum(p, 1.0))
+    return weights
+
+
+_COMPARISONS = {
+    "<=": operator.le,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+    "=": operator.eq,
+}
+_SIGN = re.compile("|".join(_COMPARISONS))
+_ABSOLUTE = re.compile(r"abs\((.+)\)|\|(.+)\|")
+
+
+@dataclass(frozen=True)
+class HitRule:
+    """`COLUMN < NUMBER` and the like, `abs(COLUMN) > NUMBER`, or `COLUMN = TEXT`."""
+
+    column: str
+    sign: str
+    value: str
+    absolute: bool
+
+    @classmethod
+    def parse(cls, text: str, columns: Sequence[str], where: str) -> "HitRule":
+        plain = str(text).replace("≤", "<=").replace("≥", ">=")
+        # A column's own name may hold a sign, as R's Pr(>|t|) does: try each in turn.
+        readings = []
+        for sign in _SIGN.finditer(plain):
+            column, value = _unquoted(plain[: sign.start()]), _unquoted(plain[sign.end() :])
+            wrapped = None if column in columns else _ABSOLUTE.fullmatch(column)
+            if wrapped:
+                column = _unquoted(wrapped[1] or wrapped[2])
+            if column not in columns:
+                column = next((c for c in columns if c.lower() == column.lower()), column)
+            if not column and len(columns) == 1:
+                column = columns[0]
+            if column and value and not _SIGN.search(value):
+                readings.append(cls(column, sign[0], value, wrapped is not None))
+        if not readings or (readings[0].column not in columns and len(_SIGN.findall(plain)) > 1):
+            raise SantaError(
+                f"Cannot read the rule {text!r}. Write one comparison in quotes, such as "
+                "--hits 'padj<0.05' or --hits 'abs(log2fc)>=1', and repeat --hits for more."
+            )
+        rule = readings[0]
+        if rule.column not in columns:
+            raise unknown("column", rule.column, columns, where)
+        if rule.number is None and (rule.absolute or rule.sign not in ("=", "==", "!=")):
+            raise SantaError(f"In the rule {text!r}, {rule.value!r} must be a number, like 0.05.")
+        return rule
+
+    @property
+    def number(self) -> float | None:
+        try:
+            number = float(self.value)
+        except ValueError:
+            return None
+        return None if np.isnan(number) else number
+
+    def test(self, values: Any) -> Any:
+        """Numbers are compared with the rule's number, and text with its text in any case."""
+        if values.dtype.kind == "f" and self.number is not None:
+            return _COMPARISONS[self.sign](np.abs(values) if self.absolute else values, self.number)
+        folded = np.array([cell.casefold() for cell in values], dtype=object)
+        return _COMPARISONS[self.sign](folded, self.value.casefold()).astype(bool)
+
+    def __str__(self) -> str:
+        return f"{f'abs({self.column})' if self.absolute else self.column}{self.sign}{self.value}"
+
+
+def _unquoted(text: str) -> str:
+    text = text.strip()
+    return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"`" else text
+
+
+def names_p_values(column: str) -> bool:
+    parts = words(column)
+    return "log" not in column.lower() and any(map(_P_WORD.fullmatch, [*parts, "".join(parts)]))
+
+
+def is_uncapped_p(values: Floats, column: str, others: pd.DataFrame) -> bool:
+    """Whether these are adjusted p-values that were left to run past 1, and not -log10 p."""
+    seen = values[values > 0]
+    if not len(seen) or not LARGEST_P < seen.max() < np.inf or (values < 0).any():
+        return False
+    if "log" in column.lower() or not _ADJUSTED.search(" ".join(words(column))):
+        return False
+    for name in filter(names_p_values, others):
+        if name != column and others[name].max() <= LARGEST_P and others[name].nunique() > 2:
+            return bool(others[name].rank().corr(pd.Series(values).rank()) > 0)
+    # Among n values of -log10 p, the smallest is near 0.4 / n; significant p-values are far below.
+    return bool(seen.min() < 0.01 / len(seen) or seen.max() < 2)
+
+
+def fold_change_column(columns: Sequence[str]) -> str | None:
+    return next((name for name in columns if _FOLD_CHANGE.search("".join(words(name)))), None)
+
+
+def check_direction(
+    values: Floats, column: str, transform: str | None, notes: Notes, *, is_uncapped: bool
+) -> None:
+    """Large weights are the interesting genes; p-values and ranks run the other way."""
+    seen = values[~np.isnan(values)]
+    distinct = len(np.unique(seen))
+    if transform in ("none", "neglog10", "down") or distinct < 3 or seen.min() < 0:
+        return
+    if seen.max() <= LARGEST_P or is_uncapped:
+        spread_like_p = distinct >= 20 and seen.min() < 0.1 and seen.max() > 0.9
+        is_named = names_p_values(column) or _RRA_SCORE.fullmatch(column)
+        if is_named or is_uncapped or (spread_like_p and seen.mean() < 0.65):
+            notes.warn(
+                f"{column!r} looks like raw p-values, so the least significant genes would weigh "
+                "most. Use --transform neglog10, or --transform none if large values are the "
+                "interesting ones."
+            )
+    elif "rank" in words(column) and seen.min() == 1:
+        notes.warn(
+            f"{column!r} looks like a ranking, so its last genes would weigh most. Use a score "
+            f"instead, or --hits '{column}<=100', or --transform none if that is meant."
+        )
+
+
+def check_ratios(values: Floats, column: str, transform: str | None, notes: Notes) -> None:
+    """A fold change that is no logarithm falls towards 0, where `abs` gives it no weight."""
+    seen = values[~np.isnan(values)]
+    if transform != "abs" or len(seen) < _MIN_ROWS or seen.min() <= 0 or "log" in column.lower():
+        return
+    if _RATIO_CENTRE[0] < np.median(seen) < _RATIO_CENTRE[1] and seen.min() < 1 < seen.max():
+        notes.warn(
+            f"{column!r} is never negative, so --transform abs changes nothing. If it holds "
+            "ratios, a fall weighs less than no change: give their logarithms."
+        )
+
+
+def evidence_of_selection(numbers: pd.DataFrame) -> str | None:
+    """What suggests that a table holds only its significant rows."""
+    for column in numbers:
+        is_p, is_change = names_p_values(column), _FOLD_CHANGE.search("".join(words(column)))
+        seen = numbers[column].dropna().to_numpy() if is_p or is_change else np.empty(0)
+        if len(seen) < _MIN_ROWS:
+            continue
+        if is_p and 0 <= seen.min() < seen.max() <= _CUT_P:
+            return f"every {column} is at most {seen.max():.2g}"
+        if is_change and len(seen) >= 3 * _MIN_ROWS and np.abs(seen).min() >= _CUT_FOLD_CHANGE:
+            return f"every {column} is at least {np.abs(seen).min():.2g} from 0"
+    return None
+
+
+class Tool(NamedTuple):
+    """A program whose table of results has a row a gene."""
+
+    name: str
+    p: str
+    hits: str
+    """The usual rule for its hits."""
+
+
+# By columns that tell each from the others.
+_TOOLS = {
+    ("pvalue", "padj", "log2FoldChange"): Tool("DESeq2", "pvalue", "padj<0.05"),
+    ("PValue", "FDR", "logFC"): Tool("edgeR", "PValue", "FDR<0.05"),
+    ("P.Value", "adj.P.Val"): Tool("limma", "P.Value", "adj.P.Val<0.05"),
+    ("neg|p-value", "neg|fdr"): Tool("MAGeCK", "neg|p-value", "neg|fdr<0.05"),
+    ("neg.p.value", "neg.fdr"): Tool("MAGeCK", "neg.p.value", "neg.fdr<0.05"),
+    ("p.neg", "fdr.neg"): Tool("MAGeCK", "p.neg", "fdr.neg<0.05"),
+    ("P", "ZSTAT"): Tool("MAGMA", "P", "P<2.5e-6"),
+    ("P_MULTI", "ZSTAT"): Tool("MAGMA", "P_MULTI", "P_MULTI<2.5e-6"),
+    ("P_JOINT", "ZSTAT"): Tool("MAGMA", "P_JOINT", "P_JOINT<2.5e-6"),
+}
+
+
+def result_tool(columns: Sequence[str]) -> Tool | None:
+    """The program that writes these columns, if it is a known one."""
+    for telling, tool in _TOOLS.items():
+        if all(name in columns for name in telling):
+            return tool
+    p = next((name for name in columns if name.endswith("|wald-p-value")), None)
+    return None if p is None else Tool("MAGeCK", p, p.removesuffix("p-value") + "fdr<0.05")
