@@ -5,7 +5,7 @@ from typing import Any
 
 from flask_smorest import Blueprint
 
-from santa_graphtool.data import manage, store
+from santa_graphtool.data import store
 from santa_graphtool.data.catalogue import DATABASES, parse_name
 
 from . import schemas
@@ -20,7 +20,7 @@ blueprint = Blueprint("catalogue", __name__, description="Networks and gene sets
 def catalogue() -> dict[str, Any]:
     """Named networks and gene sets. Asking contacts nothing"""
     downloads = _may_download()
-    rows = [row for row in manage.listing() if downloads or row["downloaded"]]
+    rows = [row for row in store.listing() if downloads or row["downloaded"]]
     titled = [{**row, "title": DATABASES[row["source"]].title} for row in rows]
     return {"downloads": downloads, "datasets": titled}
 

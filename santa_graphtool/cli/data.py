@@ -5,8 +5,9 @@ from typing import Any
 
 import click
 
-from ..data.catalogue import parse_name
+from ..data.catalogue import parse_name, samples
 from ..errors import Notes, SantaError, logger
+from ..messages import command, option
 from .output import emit_table, table_options
 
 _LISTED = ["name", "kind", "version", "licence", "downloaded", "bytes"]
@@ -35,9 +36,9 @@ def list_names(stored: bool, output: Mapping[str, Any]) -> None:
     """List the names, and which are stored. Nothing is contacted."""
     import pandas as pd
 
-    from ..data import manage, store
+    from ..data import store
 
-    rows = [row for row in manage.listing() if row["downloaded"] or not stored]
+    rows = [row for row in store.listing() if row["downloaded"] or not stored]
     emit_table(pd.DataFrame(rows, columns=_LISTED), output)
     logger.info(
         f"Downloads are kept in {store.folder()}. STRING and BioGRID also take any taxon id, and "
@@ -55,7 +56,7 @@ def get(names: tuple[str, ...]) -> None:
     from ..data import store
 
     for dataset in [parse_name(name) for name in names]:
-        for warning in store.load(dataset, complete=True).about["warnings"]:
+        for warning in store.warnings_of(store.load(dataset, complete=True)):
             Notes().warn(warning)
         logger.info(f"{dataset.full_name} is ready in {store.folder()}.")
 
@@ -68,10 +69,10 @@ def check(names: tuple[str, ...], every_species: bool, output: Mapping[str, Any]
     """Try the addresses of NAMES, or of each source, fetching only their first bytes."""
     import pandas as pd
 
-    from ..data import manage
+    from ..data import download
 
-    chosen = [parse_name(name) for name in names] or manage.samples(every_species=every_species)
-    table = pd.DataFrame(manage.check(chosen)).astype({"bytes": "Int64"})
+    chosen = [parse_name(name) for name in names] or samples(every_species=every_species)
+    table = pd.DataFrame(download.check(chosen)).astype({"bytes": "Int64"})
     emit_table(table, output)
     if failed := int((table["status"] != "ok").sum()):
         raise SantaError(
@@ -88,7 +89,10 @@ def remove(names: tuple[str, ...], everything: bool) -> None:
     from ..data import store
 
     if not (names or everything):
-        raise SantaError("Say what to remove: a name from `santa data list --stored`, or --all.")
+        raise SantaError(
+            f"Say what to remove: a name that {command('data list')} shows as downloaded, "
+            f"or {option('all', True)}."
+        )
     for dataset in [parse_name(name) for name in names] or store.entries():
         freed = store.remove(dataset)
         ending = f"is removed, freeing {freed / 1e6:,.1f} MB" if freed else "was not stored"

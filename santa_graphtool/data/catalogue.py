@@ -1,4 +1,4 @@
-"""What can be named, and the addresses behind each name. Nothing here reads or contacts anything.
+"""The species and sources that can be named, and their addresses. Nothing here is contacted.
 
 A name is SOURCE:SPECIES or ndex:UUID, with @VERSION for a release other than the pinned one.
 Each module in `sources/` cites the documentation of its addresses and layouts.
@@ -11,7 +11,84 @@ from dataclasses import dataclass
 from typing import TypeGuard
 
 from ..errors import SantaError, some, unknown
-from .species import SPECIES, Species, find_species
+
+
+@dataclass(frozen=True)
+class Species:
+    """One organism, and what each source calls it. STRING and BioGRID need only its taxon id.
+
+    Examples
+    --------
+    >>> find_species("10090").latin
+    'Mus musculus'
+    """
+
+    name: str
+    latin: str
+    taxon: int
+    """As NCBI Gene and BioGRID have it: for microbes, the reference strain."""
+    go_file: str = ""
+    former_go_file: str = ""
+    """The name of its annotation file in GO's releases before June 2026."""
+    ncbi_folder: str = ""
+    in_reactome: bool = True
+    parent_taxon: int | None = None
+    """The species that the strain belongs to."""
+
+
+_MAMMAL, _VERTEBRATE, _INVERTEBRATE = "Mammalia", "Non-mammalian_vertebrates", "Invertebrates"
+SPECIES = (
+    Species("human", "Homo sapiens", 9606, "HUMAN-uniprot", "goa_human", _MAMMAL),
+    Species("mouse", "Mus musculus", 10090, "MOUSE-mod", "mgi", _MAMMAL),
+    Species("rat", "Rattus norvegicus", 10116, "RAT-mod", "rgd", _MAMMAL),
+    Species("zebrafish", "Danio rerio", 7955, "DANRE-mod", "zfin", _VERTEBRATE),
+    Species("fly", "Drosophila melanogaster", 7227, "DROME-mod", "fb", _INVERTEBRATE),
+    Species("worm", "Caenorhabditis elegans", 6239, "CAEEL-mod", "wb", _INVERTEBRATE),
+    Species("yeast", "Saccharomyces cerevisiae", 559292, "YEAST-mod", "sgd", "Fungi", True, 4932),
+    Species("pombe", "Schizosaccharomyces pombe", 284812, "SCHPO-mod", "pombase", "", True, 4896),
+    Species("arabidopsis", "Arabidopsis thaliana", 3702, "ARATH-mod", "tair", "Plants", False),
+    Species("ecoli", "Escherichia coli", 511145, "ECOLI-mod", "ecocyc", "Archaea_Bacteria", False),
+    Species("chicken", "Gallus gallus", 9031, "CHICK-uniprot", "goa_chicken", _VERTEBRATE),
+    Species("cow", "Bos taurus", 9913, "BOVIN-uniprot", "goa_cow", _MAMMAL),
+    Species("pig", "Sus scrofa", 9823, "PIG-uniprot", "goa_pig", _MAMMAL),
+    Species("dog", "Canis familiaris", 9615, "CANLF-uniprot", "goa_dog", _MAMMAL),
+)
+_OTHER_NAMES = {
+    "fruitfly": "fly",
+    "drosophila": "fly",
+    "nematode": "worm",
+    "buddingyeast": "yeast",
+    "fissionyeast": "pombe",
+    "cattle": "cow",
+    "83333": "ecoli",
+    "562": "ecoli",
+}
+
+
+def find_species(text: str) -> Species:
+    """By common name, Latin name or taxon id.
+
+    Examples
+    --------
+    >>> [find_species(text).name for text in ("Mouse", "C. elegans", "4932", "224308")]
+    ['mouse', 'worm', 'yeast', '224308']
+    """
+    wanted = _letters(text)
+    wanted = _OTHER_NAMES.get(wanted, wanted)
+    for species in SPECIES:
+        genus, epithet = species.latin.split()
+        names = (species.name, species.latin, genus[0] + epithet)
+        taxa = filter(None, (species.taxon, species.parent_taxon))
+        if wanted in (*map(_letters, names), *map(str, taxa)):
+            return species
+    if re.fullmatch(r"[1-9][0-9]{0,8}", text):
+        return Species(text, f"taxon {text}", int(text), in_reactome=False)
+    choices = unknown("species", text, [species.name for species in SPECIES])
+    raise SantaError(f"{choices} For any other, give its NCBI taxon id, such as 224308.")
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[ ._-]", "", text.lower())
 
 
 @dataclass(frozen=True)
@@ -25,7 +102,7 @@ class RemoteFile:
     """
 
     part: str
-    """What its source's parser calls it."""
+    """The key under which the source's `parse` gets this file."""
     address: str
     start: bytes
     """A pattern for the beginning of its content, once decompressed."""
@@ -61,7 +138,7 @@ class Database:
     """Its key in the report's references."""
     citation: str
     parser: str
-    """A module of `sources/`."""
+    """The module of `sources/` that reads its files."""
     files: Callable[["Dataset"], list[RemoteFile]]
     covers: Callable[[Species], bool] = lambda species: True
     min_edge_score: float | None = None
@@ -249,7 +326,7 @@ _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
 
 def is_name(value: object) -> TypeGuard[str]:
-    """Whether it is text that begins as a name does, and no file is called that.
+    """Whether the value looks like SOURCE:SPECIES, and is not the name of a file.
 
     Examples
     --------
@@ -259,7 +336,7 @@ def is_name(value: object) -> TypeGuard[str]:
     if not isinstance(value, str):
         return False
     key, colon, _ = value.partition(":")
-    # A source that is misspelt or unknown gets the list of sources, not "no such file".
+    # A misspelt source counts too, so that its error lists the sources.
     is_meant = key.lower() in DATABASES or re.fullmatch(r"[A-Za-z-]{2,}:[\w-]+", value)
     return bool(colon and is_meant) and not os.path.lexists(value)
 
@@ -313,3 +390,16 @@ def datasets() -> Iterator[Dataset]:
     for database in _DATABASES:
         for species in filter(database.covers, SPECIES):
             yield Dataset(database, species.name, database.version)
+
+
+def samples(*, every_species: bool) -> list[Dataset]:
+    """Datasets that between them use every kind of address.
+
+    Examples
+    --------
+    >>> len(samples(every_species=False))
+    6
+    """
+    # A small public network: WikiPathways' own copy of one of its pathways.
+    on_ndex = Dataset(DATABASES["ndex"], "72288e93-5c67-11ec-b3be-0ac135e8bacf", "")
+    return [*(d for d in datasets() if every_species or d.subject == "human"), on_ndex]

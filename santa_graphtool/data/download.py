@@ -1,24 +1,28 @@
-"""Fetching one file, whole or not at all. Only its address is ever sent."""
+"""Downloading one file, whole or not at all. Nothing is sent but its address."""
 
 import gzip
 import hashlib
 import os
 import re
-import time
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 from urllib.parse import urljoin, urlsplit
 
 import requests
+import tenacity
 import urllib3
 
+from .._files import local_advice, replacing
 from .._progress import step
 from .._version import __version__
 from ..errors import SantaError, logger
-from .catalogue import RemoteFile
+from ..messages import Advice, command
+from .catalogue import Dataset, RemoteFile
+from .store import DRAFT, downloads_allowed
 
 PAUSES = (1.0, 3.0)
 """Seconds before each further attempt."""
@@ -29,18 +33,32 @@ _MOST_REDIRECTS = 5
 _MOST_BYTES = 4e9
 _CHUNK = 1 << 16
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
-_OFFLINE = (
-    "Check the connection and any proxy. On a machine without internet, run `santa data get NAME` "
-    "on another and copy its folder to SANTA_DATA_DIR, or set SANTA_DATA_MIRROR."
-)
+_LATER = "Try again later."
+_BY_HAND = "Download it yourself, and give the file."
 
 
 class _Failure(Exception):
-    """Its text is the cause and the remedy. `wait` is None if another attempt is pointless."""
+    """`wait` is the seconds that the server asks for, or None if another attempt is pointless."""
 
-    def __init__(self, cause: str, remedy: str, wait: float | None = 0) -> None:
-        super().__init__(f"{cause}. {remedy}")
-        self.cause, self.wait = cause, wait
+    def __init__(self, cause: str, *advice: object, wait: float | None = 0) -> None:
+        super().__init__(cause)
+        self.cause, self.advice, self.wait = cause, advice, wait
+
+
+class _Session(requests.Session):  # type: ignore[misc]
+    """Follows redirects, but never away from the mirror or from HTTPS."""
+
+    def get_redirect_target(self, response: requests.Response) -> str | None:
+        if not (location := super().get_redirect_target(response)):
+            return None
+        new: str = urljoin(response.url, location)
+        before, after = urlsplit(response.url), urlsplit(new)
+        if after.scheme in ("http", "https") and after.hostname != before.hostname:
+            new = mirrored(new)
+        if urlsplit(new).scheme not in ("https", before.scheme):
+            cause = f"it is redirected to the insecure address {shown(new)[:200]!r}"
+            raise _Failure(cause, _BY_HAND, wait=None)
+        return new
 
 
 def mirrored(address: str) -> str:
@@ -54,12 +72,15 @@ def mirrored(address: str) -> str:
     if not (mirror := os.environ.get("SANTA_DATA_MIRROR", "").strip()):
         return address
     if not re.match(r"(?i)https?://[^/\s\[]|https?://\[[0-9a-f:]+\]", mirror):
-        raise SantaError("SANTA_DATA_MIRROR must be an address that begins http:// or https://.")
+        raise SantaError(
+            "The mirror for downloads has an invalid address.",
+            local_advice("SANTA_DATA_MIRROR must begin http:// or https://."),
+        )
     return f"{mirror.rstrip('/')}/{address.partition('://')[2]}"
 
 
 def shown(address: str) -> str:
-    """Without a password that a mirror's address may hold.
+    """The address without any password, which a mirror's may hold.
 
     Examples
     --------
@@ -72,30 +93,51 @@ def shown(address: str) -> str:
 def download(file: RemoteFile, target: Path) -> str:
     """Write the file to `target`, which the caller has locked, and return its SHA-256.
 
-    A lost connection, a busy server and a damaged file are tried again. Raises OSError if the
-    disk fails.
+    A lost connection, a busy server and a damaged file are tried again. (urllib3's own retries
+    end with the headers, and would miss a damaged body.) Raises OSError if the disk fails.
     """
-    draft, pauses = target.with_name(f"{target.name}.part"), list(PAUSES)
+
+    def pause(state: Any) -> float:
+        ours = (*PAUSES, 0)[state.attempt_number - 1]
+        return float(max(ours, state.outcome.exception().wait))
+
+    def announce(state: Any) -> None:
+        cause, seconds = state.outcome.exception().cause, state.next_action.sleep
+        logger.info(f"{file.name}: {cause}. Trying again in {seconds:.0f} s.")
+
+    @tenacity.retry(
+        retry=tenacity.retry_if_exception(lambda e: isinstance(e, _Failure) and e.wait is not None),
+        stop=tenacity.stop_after_attempt(1 + len(PAUSES)),
+        wait=pause,
+        before_sleep=announce,
+        reraise=True,
+    )
+    def attempt() -> str:
+        with replacing(target, target.name + DRAFT) as draft:
+            digest = _save(file, draft)
+            _require_whole(file, draft)
+        return digest
+
     try:
-        while True:
-            try:
-                digest = _save(file, draft)
-                _require_whole(file, draft)
-                draft.replace(target)
-                return digest
-            except _Failure as failure:
-                if failure.wait is None or not pauses:
-                    address = shown(mirrored(file.address))
-                    raise SantaError(f"Cannot download {address}: {failure}") from None
-                wait = max(pauses.pop(0), failure.wait)
-                logger.info(f"{file.name}: {failure.cause}. Trying again in {wait:.0f} s.")
-                time.sleep(wait)
-    finally:
-        draft.unlink(missing_ok=True)
+        return attempt()
+    except _Failure as failure:
+        address = shown(mirrored(file.address))
+        raise SantaError(f"Cannot download {address}: {failure.cause}.", *failure.advice) from None
 
 
-def probe(file: RemoteFile) -> tuple[str, int | None]:
-    """'ok' or what is wrong, and the file's size if told. Only its first bytes are fetched."""
+def check(chosen: Iterable[Dataset]) -> Iterator[dict[str, Any]]:
+    """Ask for the first bytes of each file, and compare them with the layout that is expected."""
+    if not downloads_allowed():
+        raise SantaError("Downloads are turned off. Unset SANTA_DATA_OFFLINE to try the addresses.")
+    users = {file: dataset.name for dataset in reversed([*chosen]) for file in dataset.files[::-1]}
+    for file, name in reversed(users.items()):
+        status, size = _probe(file)
+        address = shown(mirrored(file.address))
+        yield {"name": name, "status": status, "bytes": size, "address": address}
+
+
+def _probe(file: RemoteFile) -> tuple[str, int | None]:
+    """Fetch the first bytes. Returns 'ok' or what is wrong, and the file's size if known."""
     try:
         with _request(file.address, compressed=False) as response:
             head = next(response.iter_content(_CHUNK), b"")
@@ -121,12 +163,12 @@ def _save(file: RemoteFile, draft: Path) -> str:
                 digest.update(chunk)
                 if max(out.tell(), size or 0) > _MOST_BYTES:
                     cause = f"it is over {_MOST_BYTES / 1e9:g} GB, the limit"
-                    raise _Failure(cause, "Download it yourself, and give the file.", None)
+                    raise _Failure(cause, _BY_HAND, wait=None)
                 done = response.raw.tell() or out.tell()
-                # Without a size, the bar only creeps towards its end.
+                # If the size is unknown, the bar assumes that another 50 MB are to come.
                 progress(done, size or done + 50_000_000)
         if size is not None and response.raw.tell() < size:
-            raise _Failure("it was cut off", "Try again later.")
+            raise _Failure("it was cut off", _LATER)
     return digest.hexdigest()
 
 
@@ -143,40 +185,31 @@ def _request(address: str, *, compressed: bool) -> Iterator[requests.Response]:
     }
     url, answered = mirrored(address), False
     try:
-        for _ in range(_MOST_REDIRECTS + 1):
-            with requests.get(
-                url, headers=headers, stream=True, timeout=TIMEOUT, allow_redirects=False
-            ) as response:
-                if response.is_redirect:
-                    url = _redirected(url, response.headers["Location"])
-                    continue
+        with _Session() as session:
+            session.max_redirects = _MOST_REDIRECTS
+            with session.get(url, headers=headers, stream=True, timeout=TIMEOUT) as response:
                 _require_success(response)
                 answered = True
                 yield response
-                return
-        raise _Failure("it is redirected in a loop", "Try again later.", None)
+    except requests.TooManyRedirects:
+        raise _Failure("it is redirected in a loop", _LATER, wait=None) from None
     except requests.exceptions.SSLError:
-        remedy = "Behind a proxy that opens TLS, set REQUESTS_CA_BUNDLE to its certificate."
-        raise _Failure("the secure connection failed", remedy, None) from None
+        proxy = local_advice("If a proxy inspects TLS, set REQUESTS_CA_BUNDLE to its certificate.")
+        raise _Failure("the secure connection failed", proxy, _BY_HAND, wait=None) from None
     except (requests.RequestException, urllib3.exceptions.HTTPError):
         if answered:
-            raise _Failure("it was cut off", "Try again later.") from None
-        raise _Failure("there is no connection", _OFFLINE) from None
-    except ValueError as error:
-        if isinstance(error, SantaError):
-            raise
-        raise _Failure("it leads to an invalid address", "Try again later.", None) from None
-
-
-def _redirected(url: str, location: str) -> str:
-    new = urljoin(url, location)
-    before, after = urlsplit(url), urlsplit(new)
-    if after.scheme in ("http", "https") and after.hostname != before.hostname:
-        new = mirrored(new)  # with a mirror, nothing else is contacted
-    if urlsplit(new).scheme not in ("https", before.scheme):
-        cause = f"it is redirected to the insecure address {shown(new)[:200]!r}"
-        raise _Failure(cause, "Download it yourself, and give the file.", None)
-    return new
+            raise _Failure("it was cut off", _LATER) from None
+        offline = Advice(
+            "Check the connection and any proxy. On a machine without internet, run {} on "
+            "another and copy its folder to SANTA_DATA_DIR, or set SANTA_DATA_MIRROR.",
+            command("data get NAME"),
+        )
+        remedy = "Try again later, or give a file in its place."
+        raise _Failure("there is no connection", remedy, offline) from None
+    except SantaError:
+        raise
+    except ValueError:
+        raise _Failure("it leads to an invalid address", _LATER, wait=None) from None
 
 
 def _require_success(response: requests.Response) -> None:
@@ -184,26 +217,27 @@ def _require_success(response: requests.Response) -> None:
     if status == 200:
         return
     if status in (404, 410):
-        remedy = "Check the species and the version, or the UUID; `santa data list` gives names."
-        raise _Failure(f"the server has no such file ({status})", remedy, None)
+        remedy = "Check the species and the version, or the UUID."
+        names = Advice("{} gives the names.", command("data list"))
+        raise _Failure(f"the server has no such file ({status})", remedy, names, wait=None)
     if status in (401, 403):
         remedy = "Check the name. If the data are private, download them and give the file."
-        raise _Failure(f"the server refuses it ({status})", remedy, None)
+        raise _Failure(f"the server refuses it ({status})", remedy, wait=None)
     if status not in (408, 429) and status < 500:
-        raise _Failure(f"the server answered {status}", "Check the name.", None)
+        raise _Failure(f"the server answered {status}", "Check the name.", wait=None)
     try:
         wait = float(urllib3.Retry().parse_retry_after(response.headers.get("Retry-After", "0")))
     except urllib3.exceptions.InvalidHeader:
         wait = 0
     cause = f"the server {'limits the rate of requests' if status == 429 else 'failed'} ({status})"
     if wait > _LONGEST_WAIT:
-        raise _Failure(cause, f"It asks for a wait: try again in {wait / 60:.0f} min.", None)
-    raise _Failure(cause, "Try again later.", wait)
+        raise _Failure(cause, f"It asks for a wait: try again in {wait / 60:.0f} min.", wait=None)
+    raise _Failure(cause, _LATER, wait=wait)
 
 
 def _require_whole(file: RemoteFile, path: Path) -> None:
     """Archives hold checksums; plain text must at least begin and end as it should."""
-    damaged = _Failure("it is damaged or cut short", "Try again later.")
+    damaged = _Failure("it is damaged or cut short", _LATER)
     with path.open("rb") as stream, step(f"Checking {file.name}") as progress:
         head, size = stream.read(_CHUNK), path.stat().st_size
         stream.seek(0)
@@ -230,10 +264,10 @@ def _require_whole(file: RemoteFile, path: Path) -> None:
 
 def _require_start(file: RemoteFile, head: bytes) -> None:
     if re.match(rb"(?i)\s*<(!doctype html|html|head)", head):
-        remedy = "If your network asks you to sign in, do so. Else check the version."
-        raise _Failure("a web page came in its place", remedy, None)
+        sign_in = local_advice("If your internet connection asks you to sign in, do so.")
+        raise _Failure("a web page came in its place", sign_in, _BY_HAND, wait=None)
     if not head:
-        raise _Failure("it is empty", "Try again later.")
+        raise _Failure("it is empty", _LATER)
     if not re.match(file.start, head):
         remedy = "If the source has changed its layout, download it yourself and give the file."
         raise _Failure("it is damaged, or not in the layout that was expected", remedy)

@@ -1,33 +1,40 @@
 """The readers of networks and gene sets that take a name as well as a file."""
 
 import functools
+import warnings
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields, replace
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from ..errors import Notes, SantaError
+from .._files import StrPath
+from ..errors import Notes, SantaError, SantaWarning, logger
 from ..io import inspection, network_formats, set_files
 from ..io.alias_files import as_aliases
-from ..io.input_file import open_input
+from ..io.gene_lists import read_gene_list
+from ..io.guess.gene_layout import GeneFile
+from ..io.guess.network_or_genes import holds_network
+from ..io.input_file import InputFile, open_input
 from ..io.networks.build import EdgeChoice, build_network
 from ..io.networks.filters import parse_rules
 from ..io.networks.raw import RawNetwork
+from ..messages import Advice, command, option, sentences
 from ..model.aliases import Aliases
 from ..model.gene_sets import GeneSets
 from ..model.network import Network
 from ..model.provenance import Download
+from ..model.species import likely_species
 from . import store
-from .advice import name_for_genes
 from .catalogue import Dataset, is_name, parse_name
-from .parsed import Parsed
 from .sources.common import unpacked_names
+from .store import Parsed
 
 _Arguments = ParamSpec("_Arguments")
 _Read = TypeVar("_Read")
+_LARGEST_LIST = 20_000_000
 _OF_NODES = ("nodes", "node_id", "labels", "merge_case")
-# A command gives these to all of its inputs, and they may be meant for another.
+# A command passes these to the readers of all its inputs, so they may be meant for another file.
 _OF_ANY_FILE = ("input_format", "sheet", "visible_rows")
 
 
@@ -148,14 +155,12 @@ def _applicable(
     }
     for key in given:
         if key not in (*used, *_OF_ANY_FILE):
-            raise SantaError(
-                f"--{key.replace('_', '-')} does not apply to {dataset.name}. Leave it out."
-            )
+            raise SantaError(f"{option(key)} does not apply to {dataset.name}. Leave it out.")
     return {key: value for key, value in given.items() if key in used}
 
 
 def _with_defaults(dataset: Dataset, choice: EdgeChoice) -> EdgeChoice:
-    """The source's cut-off, unless the user chose edges by the same column."""
+    """Apply the source's default choice of edges, unless the user has chosen by the same column."""
     filtered = {column.lower() for column, _, _ in parse_rules(choice.edge_filter)}
     least = dataset.database.min_edge_score
     if least is not None and choice.min_edge_score is None and "combined_score" not in filtered:
@@ -171,7 +176,7 @@ def _notes(parsed: Parsed) -> Notes:
     notes = Notes()
     for text in parsed.about.get("notes", ()):
         notes.add(text)
-    for text in parsed.about["warnings"]:
+    for text in store.warnings_of(parsed):
         notes.warn(text)
     return notes
 
@@ -216,4 +221,36 @@ def _joined(own: Aliases | None, given: Aliases | None) -> Aliases | None:
         names=np.concatenate([own.names, given.names]),
         levels=np.concatenate([own.levels, given.levels]),
         hashes=None,
+    )
+
+
+def name_for_genes(path: StrPath | InputFile) -> str:
+    """A sentence that suggests a named network, if the file holds genes. Otherwise, "".
+
+    Examples
+    --------
+    >>> name_for_genes(InputFile("hits.txt", content=b"Trp53\\nCdk1\\nMyc\\n"))[:63]
+    'The ids in hits.txt look like mouse genes: give string:mouse as'
+    """
+    # The file is read only to see what it holds, so notes about reading it would mislead.
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        file = open_input(path)
+        if len(next(file.blocks(_LARGEST_LIST), b"")) == _LARGEST_LIST or holds_network(
+            GeneFile(file)
+        ):
+            return ""
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", SantaWarning)
+            genes = read_gene_list(file, role="weights")
+    except SantaError:
+        return ""
+    finally:
+        logger.disabled = was_disabled
+    ending = "as the network, before the genes, and it is downloaded once"
+    if species := next(filter(None, map(likely_species, genes.ids.values())), None):
+        return f"The ids in {file.name} look like {species} genes: give string:{species} {ending}."
+    return sentences(
+        f"With no network file, give a name such as string:human {ending}.",
+        Advice("{} gives the names.", command("data list")),
     )

@@ -9,19 +9,84 @@ import datetime
 import importlib
 import json
 import os
-from collections.abc import Iterator
-from dataclasses import replace
+import zipfile
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
+from .._files import local_advice, replacing
+from .._types import Array
 from ..errors import SantaError, logger
 from ..io.input_file import InputFile
-from .catalogue import Dataset, RemoteFile, parse_name
-from .parsed import UNREADABLE, Absent, Parsed
+from ..messages import Advice, Mention, command, sentences
+from .catalogue import Dataset, RemoteFile, datasets, parse_name
 
-_SUFFIX = ".santa-data"
-_RECEIPT = ".receipt"
+_SUFFIX, _RECEIPT = ".santa-data", ".receipt"
+# Writers hold a lock, so one name for drafts is enough. The next run overwrites a killed run's.
+DRAFT = ".part"
+FORMAT_VERSION = 2
+"""An entry of another version is made again from its downloads."""
+_UNREADABLE = (OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, zipfile.BadZipFile)
+
+
+class Absent(SantaError):
+    """The downloaded files are intact, but hold nothing for this name."""
+
+
+@dataclass(frozen=True, eq=False)
+class Parsed:
+    """What a source's `parse` keeps and its `build` is given.
+
+    Its file is a zip of arrays and JSON, whose checksums reveal any damage.
+
+    Examples
+    --------
+    >>> Parsed({"ids": np.array(["TP53"], dtype=object)})["ids"].tolist()
+    ['TP53']
+    """
+
+    arrays: Mapping[str, Array]
+    """Arrays of numbers, or object arrays of text."""
+    about: Mapping[str, Any] = field(default_factory=dict)
+    """JSON values. The store adds `name`, `files` and `warnings`."""
+
+    def __getitem__(self, name: str) -> Array:
+        return self.arrays[name]
+
+    def write(self, path: Path) -> None:
+        with zipfile.ZipFile(path, "w") as archive:
+            about = {**self.about, "format_version": FORMAT_VERSION, "arrays": list(self.arrays)}
+            archive.writestr("about.json", json.dumps(about))
+            for number, values in enumerate(self.arrays.values()):
+                if values.dtype == object:
+                    archive.writestr(f"{number}.json", json.dumps(values.tolist()))
+                else:
+                    with archive.open(f"{number}.npy", "w", force_zip64=True) as member:
+                        np.save(member, values, allow_pickle=False)
+
+    @classmethod
+    def read(cls, path: Path, *, arrays: bool = True) -> "Parsed":
+        """Raises one of `_UNREADABLE` if the file is damaged, or in another format."""
+        with zipfile.ZipFile(path) as archive:
+            about = json.loads(archive.read("about.json"))
+            if about["format_version"] != FORMAT_VERSION:
+                raise ValueError("another format")
+            members = set(archive.namelist())
+            names = about["arrays"] if arrays else ()
+            return cls({name: _array(archive, members, i) for i, name in enumerate(names)}, about)
+
+
+def _array(archive: zipfile.ZipFile, members: Collection[str], number: int) -> Array:
+    if f"{number}.json" in members:
+        return np.fromiter(json.loads(archive.read(f"{number}.json")), dtype=object)
+    with archive.open(f"{number}.npy") as member:
+        values: Array = np.load(member, allow_pickle=False)
+        member.read()  # the checksum is compared at the end
+    return values
 
 
 def folder() -> Path:
@@ -51,17 +116,17 @@ def downloads_allowed() -> bool:
 
 
 def source_module(dataset: Dataset) -> ModuleType:
-    """With `parse(dataset, files)` and `build(dataset, parsed, ...)`."""
+    """The module that has this source's `parse(dataset, files)` and `build(dataset, parsed)`."""
     return importlib.import_module(f"{__package__}.sources.{dataset.database.parser}")
 
 
 def load(dataset: Dataset, *, complete: bool = False) -> Parsed:
-    """From the folder, or else downloaded and parsed. `complete` asks again for optional files."""
+    """The stored dataset, downloaded first if need be. `complete` retries optional files."""
 
     def stored() -> Parsed | None:
         try:
             parsed = Parsed.read(_entry(dataset))
-        except UNREADABLE:
+        except _UNREADABLE:
             return None
         return None if complete and parsed.about["warnings"] else parsed
 
@@ -72,21 +137,53 @@ def load(dataset: Dataset, *, complete: bool = False) -> Parsed:
             return stored() or _prepare(dataset)
     except OSError as error:
         raise SantaError(
-            f"Cannot keep {dataset.name} in {folder()}: {error.strerror or error}. Free some "
-            "space, or set SANTA_DATA_DIR to another folder."
+            f"Cannot store {dataset.name}: {error.strerror or error}.",
+            local_advice("Free some space in {}, or set SANTA_DATA_DIR to another.", folder()),
         ) from None
 
 
 def entries() -> dict[Dataset, dict[str, Any]]:
-    """The date and the bytes, with its downloads, of each dataset in the folder."""
+    """Each stored dataset, with the date of its download and the bytes that its files take."""
     found = {}
     for path in sorted(folder().glob(f"*{_SUFFIX}")):
-        with contextlib.suppress(*UNREADABLE):
+        with contextlib.suppress(*_UNREADABLE):
             about = Parsed.read(path, arrays=False).about
             dataset = parse_name(about["name"])
             size = sum(map(_size, (path, *map(_download, dataset.files))))
             found[dataset] = {"downloaded": about["files"][0]["date"], "bytes": size}
     return found
+
+
+def listing() -> list[dict[str, Any]]:
+    """A row for each name in the catalogue or in the data folder. Nothing is contacted.
+
+    Examples
+    --------
+    >>> {key: listing()[0][key] for key in ("name", "kind", "version")}
+    {'name': 'string:human', 'kind': 'network', 'version': '12.0'}
+    """
+    stored = entries()
+    return [
+        {
+            "name": dataset.name,
+            "kind": dataset.database.kind,
+            "source": dataset.database.key,
+            "species": dataset.subject if dataset.version else "",
+            "version": dataset.version,
+            "licence": dataset.database.licence,
+            "description": dataset.database.description,
+            "min_edge_score": dataset.database.min_edge_score,
+            **stored.get(dataset, {"downloaded": "", "bytes": 0}),
+        }
+        for dataset in dict.fromkeys([*datasets(), *stored])
+    ]
+
+
+def warnings_of(parsed: Parsed) -> list[str]:
+    """What was amiss when it was downloaded, with the remedy as the user's way in spells it."""
+    retry = Advice("{} tries again.", _get_command(parse_name(parsed.about["name"])))
+    # Earlier releases stored the remedy too, in words for the command line.
+    return [sentences(text.partition(" `")[0], retry) for text in parsed.about["warnings"]]
 
 
 def remove(dataset: Dataset) -> int:
@@ -104,6 +201,11 @@ def remove(dataset: Dataset) -> int:
         ) from None
 
 
+def _get_command(dataset: Dataset) -> Mention:
+    """The command that downloads it, for a message."""
+    return command(f"data get {dataset.name}")
+
+
 def _prepare(dataset: Dataset) -> Parsed:
     receipts, warnings = {}, []
     for file in dataset.files:
@@ -115,7 +217,7 @@ def _prepare(dataset: Dataset) -> Parsed:
             logger.info(str(error))
             warnings.append(
                 f"{dataset.name} lacks NCBI's other names for its genes ({file.name}), so fewer "
-                f"kinds of id will match. `santa data get {dataset.name}` tries again."
+                f"kinds of id will match."
             )
     logger.info(f"Preparing {dataset.full_name}, once, in {folder()}.")
     files = {file.part: InputFile(_download(file)) for file in receipts}
@@ -129,26 +231,27 @@ def _prepare(dataset: Dataset) -> Parsed:
         raise SantaError(f"The download of {dataset.name} is unusable. {error}") from None
     about = {"name": dataset.full_name, "files": list(receipts.values()), "warnings": warnings}
     parsed = replace(parsed, about={**parsed.about, **about})
-    with _draft(_entry(dataset)) as draft:
+    with replacing(_entry(dataset), _entry(dataset).name + DRAFT) as draft:
         parsed.write(draft)
     return parsed
 
 
 def _fetch(file: RemoteFile, dataset: Dataset) -> dict[str, str]:
-    """The receipt of a download, which is made now unless it is there and intact."""
+    """Download the file unless an intact copy is here. Returns its origin, date and checksum."""
     from .download import download, mirrored, shown
 
     path = _download(file)
     receipt_path = path.with_name(path.name + _RECEIPT)
     with _locked(path, file.name):
-        with contextlib.suppress(*UNREADABLE):
+        with contextlib.suppress(*_UNREADABLE):
             receipt: dict[str, str] = json.loads(receipt_path.read_text())
             if InputFile(path).sha256 == receipt["sha256"]:
                 return receipt
         if not downloads_allowed():
             raise SantaError(
-                f"{dataset.name} is not stored here, and downloads are turned off. Whoever runs "
-                f"this machine can add it with `santa data get {dataset.name}`."
+                f"{dataset.name} is not stored here, and downloads are turned off. "
+                "Give a file in its place.",
+                Advice("Whoever runs this machine can add it with {}.", _get_command(dataset)),
             )
         path.parent.mkdir(parents=True, exist_ok=True)
         digest, asked = download(file, path), shown(mirrored(file.address))
@@ -160,7 +263,7 @@ def _fetch(file: RemoteFile, dataset: Dataset) -> dict[str, str]:
             "date": datetime.datetime.now(datetime.UTC).date().isoformat(),
             "sha256": digest,
         }
-        with _draft(receipt_path) as draft:
+        with replacing(receipt_path, receipt_path.name + DRAFT) as draft:
             draft.write_text(json.dumps(receipt))
         return receipt
 
@@ -170,7 +273,7 @@ def _entry(dataset: Dataset) -> Path:
 
 
 def _download(file: RemoteFile) -> Path:
-    """As HOST/PATH, so that a web server on downloads/ is a mirror."""
+    """Files are kept as HOST/PATH, so that a web server on downloads/ can act as a mirror."""
     return folder() / "downloads" / file.address.partition("://")[2]
 
 
@@ -181,8 +284,8 @@ def _discard(file: RemoteFile) -> int:
 
 
 def _delete(path: Path) -> int:
-    """With any draft that a killed run left."""
-    paths = (path, path.with_name(f"{path.name}.part"))
+    """Delete a file, and any draft of it that a killed run left. Returns the bytes freed."""
+    paths = (path, path.with_name(path.name + DRAFT))
     freed = sum(map(_size, paths))
     for each in paths:
         each.unlink(missing_ok=True)
@@ -194,17 +297,6 @@ def _size(path: Path) -> int:
         return path.stat().st_size
     except OSError:
         return 0
-
-
-@contextlib.contextmanager
-def _draft(path: Path) -> Iterator[Path]:
-    """Under a lock one name will do, and the next run overwrites what a killed one left."""
-    draft = path.with_name(f"{path.name}.part")
-    try:
-        yield draft
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 @contextlib.contextmanager

@@ -3,9 +3,11 @@
 import errno
 import gzip
 import os
+import re
 import socket
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
@@ -13,9 +15,10 @@ import pytest
 
 import santa_graphtool as santa
 from santa_graphtool import SantaError
-from santa_graphtool.data import download, store
+from santa_graphtool.data import store
 from santa_graphtool.data.catalogue import parse_name
-from tests.data.mirror import BIOGRID, LINKS, REACTOME, REPAIR, UUID
+from santa_graphtool.messages import Form, spelled_for
+from tests.data.mirror import BIOGRID, GENE_INFO, LINKS, REACTOME, REPAIR, UUID
 
 pytestmark = pytest.mark.usefixtures("mirror")
 
@@ -90,7 +93,7 @@ def test_a_final_answer_leaves_nothing(mirror, fault, words):
 
 def test_a_rate_limits_wait_is_kept(mirror, monkeypatch):
     waits = []
-    monkeypatch.setattr(download.time, "sleep", waits.append)
+    monkeypatch.setattr(time, "sleep", waits.append)
     mirror.faults[LINKS] = [lambda h, body: h.answer(429, Retry_After=7)]
     santa.read_network("string:human")
     assert waits == [7]
@@ -127,6 +130,49 @@ def test_no_connection_says_how_to_work_offline_and_hides_a_password(monkeypatch
     assert "secret" not in str(caught.value)
 
 
+def is_for_a_page(message):
+    """It names no flag, command, keyword, environment variable or folder of the server."""
+    return not re.search(r"--\w|`|santa |[A-Z]+_[A-Z]+|proxy", message) and (
+        str(store.folder()) not in message
+    )
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        *FAULTS.values(),
+        *(lambda h, body, status=status: h.answer(status) for status in (400, 403, 404)),
+        lambda h, body: h.answer(200, b"<html>Sign in"),
+    ],
+)
+def test_a_failed_download_asks_nothing_of_a_pages_user_that_they_cannot_do(mirror, fault):
+    mirror.faults[LINKS] = [fault] * 3
+    with spelled_for(Form({})), pytest.raises(SantaError, match="Cannot download") as caught:
+        santa.read_network("string:human")
+    assert is_for_a_page(str(caught.value))
+
+
+@pytest.mark.parametrize(
+    ("variable", "value"),
+    [("SANTA_DATA_OFFLINE", "1"), ("SANTA_DATA_MIRROR", "mirror"), ("SANTA_DATA_DIR", __file__)],
+)
+def test_nor_does_a_machine_that_cannot_download(monkeypatch, variable, value):
+    monkeypatch.setenv(variable, value)
+    with pytest.raises(SantaError) as in_python:
+        santa.read_network("string:human")
+    with spelled_for(Form({})), pytest.raises(SantaError) as on_the_page:
+        santa.read_network("string:human")
+    assert is_for_a_page(str(on_the_page.value)) and not is_for_a_page(str(in_python.value))
+
+
+def test_nor_does_a_warning_that_was_stored_by_another_way_in(mirror):
+    del mirror.files[GENE_INFO]
+    with pytest.warns(santa.SantaWarning, match="santa data get go:human"):
+        santa.read_gene_sets("go:human")
+    with spelled_for(Form({})), pytest.warns(santa.SantaWarning, match="fewer kinds of id"):
+        assert all(map(is_for_a_page, santa.read_gene_sets("go:human").notes))
+
+
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 @pytest.mark.parametrize("draft", [f"downloads{LINKS}.part", "string_human_12.0.santa-data.part"])
 def test_a_full_disk_leaves_no_partial_file(draft):
@@ -138,8 +184,11 @@ def test_a_full_disk_leaves_no_partial_file(draft):
     assert santa.read_network("string:human").n_nodes == 203
 
 
-def test_two_runs_at_once_download_once(mirror):
-    mirror.faults[LINKS] = [lambda h, body: (time.sleep(1.5), h.answer(200, body))]
+def test_two_runs_at_once_download_once(mirror, monkeypatch):
+    # The mirror answers the first run only when the second has said that it is waiting.
+    waiting = threading.Event()
+    monkeypatch.setattr(store.logger, "info", lambda text: "waiting" in text and waiting.set())
+    mirror.faults[LINKS] = [lambda h, body: (waiting.wait(60), h.answer(200, body))]
     code = "import santa_graphtool as s; print(s.read_network('string:human').checksum)"
     root = Path(__file__).parents[2]
     with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, cwd=root) as other:
@@ -147,7 +196,7 @@ def test_two_runs_at_once_download_once(mirror):
             time.sleep(0.02)
         network = santa.read_network("string:human")
         assert other.stdout.read().decode().strip() == network.checksum
-    assert mirror.times_asked(LINKS) == 1
+    assert waiting.is_set() and mirror.times_asked(LINKS) == 1
 
 
 def test_damage_on_disk_is_mended_with_as_few_downloads_as_can_be(mirror):

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import santa_graphtool as santa
-from santa_graphtool.data import parsed, store
-from santa_graphtool.data.parsed import Parsed
+from santa_graphtool.data import store
+from santa_graphtool.data.store import Parsed
 from santa_graphtool.model import aliases, spelling
 from santa_graphtool.model.aliases import OTHER, SYNONYM, name_hashes
 from santa_graphtool.model.labels import with_symbols
@@ -46,7 +46,7 @@ def test_an_entry_of_the_first_format_is_made_again_offline(mirror, monkeypatch)
     (entry,) = store.folder().glob("*.santa-data")
     with monkeypatch.context() as earlier:
         first = replace(Parsed.read(entry), arrays={"alias names": np.array(["A"], dtype=object)})
-        earlier.setattr(parsed, "FORMAT_VERSION", 1)
+        earlier.setattr(store, "FORMAT_VERSION", 1)
         first.write(entry)
     mirror.requests.clear()
     assert matched(NODES) == NODES

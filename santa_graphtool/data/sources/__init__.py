@@ -1,1 +1,1 @@
-"""One module a source: `parse` reads its downloads once, and `build` answers each use."""
+"""A module for each source. `parse` reads its downloads once; `build` runs at every use."""

@@ -1,7 +1,7 @@
 """BioGRID's release archive: a zip with a TAB 3.0 table for each organism.
 
-Layout: https://wiki.thebiogrid.org/doku.php/biogrid_tab_version_3.0. Its revisions order the
-columns differently, and its letter case is not the files', so columns go by title, in any case.
+Layout: https://wiki.thebiogrid.org/doku.php/biogrid_tab_version_3.0. Revisions differ in the
+order of the columns and in the case of their titles, so columns are found by title, in any case.
 """
 
 import functools
@@ -16,9 +16,10 @@ from ...io.input_file import InputFile
 from ...io.networks.raw import RawNetwork
 from ...model.aliases import OFFICIAL, OTHER, SYNONYM
 from ..catalogue import Dataset
-from ..parsed import Absent, Parsed
+from ..store import Absent, Parsed
 from .common import (
     BLOCK_BYTES,
+    gene_names,
     names_of,
     packed_names,
     packed_network,
@@ -26,7 +27,6 @@ from .common import (
     tables,
     unpacked_network,
 )
-from .ncbi import gene_names
 
 TYPE, SYSTEM = "Experimental System Type", "Experimental System"
 _OF_EDGES = [SYSTEM, TYPE, "Throughput"]
@@ -86,7 +86,11 @@ def build(dataset: Dataset, parsed: Parsed) -> RawNetwork:
 
 
 def _within_species(file: InputFile, taxon: str) -> Iterator[pd.DataFrame]:
-    """Tables are named by strain. The species' own has it at one end of every row."""
+    """The interactions between two genes of the taxon.
+
+    The tables' names are those of strains, so the right one is found by its content: the taxon
+    is at one end of every row.
+    """
     titles = [f"{title} Interactor {end}" for title in _OF_NODES.values() for end in "AB"]
     titles += [*_OF_EDGES, *_ORGANISMS]
     with zipfile.ZipFile(file.path) as archive, step(f"Reading {file.name}") as progress:

@@ -1,4 +1,4 @@
-"""What the sources share: reading a large table, and storing a network and its genes' names."""
+"""What the sources share: reading large tables and NCBI's gene names, and storing the result."""
 
 import csv
 import io
@@ -11,10 +11,24 @@ from ..._types import Array
 from ...io.input_file import MEGABYTE, InputFile
 from ...io.networks.attributes import Attributes
 from ...io.networks.raw import RawNetwork
-from ...model.aliases import Aliases, JoinedNames, name_hashes
-from ..parsed import Parsed
+from ...model.aliases import OFFICIAL, OTHER, SYNONYM, Aliases, JoinedNames, name_hashes
+from ..catalogue import Species
+from ..store import Parsed
 
 BLOCK_BYTES = 16 * MEGABYTE
+_NCBI_COLUMNS = {
+    "taxon": 0,
+    "entrez": 1,
+    "symbol": 2,
+    "locus": 3,
+    "synonyms": 4,
+    "links": 5,
+    "type": 9,
+    "approved": 10,
+}
+# The link HGNC:HGNC:11998 gives the id HGNC:11998. OMIM's numbers are left out, because they
+# would be mistaken for Entrez ids.
+_LINK = r"(?:^|(?<=\|))(?!MIM:|AllianceGenome:)[^:|]+:([^|]*[A-Za-z][^|]*)"
 
 
 def tables(
@@ -83,7 +97,7 @@ def names_of(
 
 
 def packed_names(parts: Iterable[pd.DataFrame]) -> dict[str, Array]:
-    """Each of a gene's names once, at its firmest level."""
+    """Each of a gene's names once, at its most official level, as arrays to store."""
     rows = pd.concat(parts, ignore_index=True).sort_values("level", kind="stable")
     rows = rows.drop_duplicates(["gene", "name"])
     names, levels = rows["name"].to_numpy(dtype=object), rows["level"].to_numpy(dtype=np.int8)
@@ -108,7 +122,7 @@ def unpacked_names(parsed: Parsed) -> Aliases | None:
 def packed_network(
     ids: Array, ends: Array, edges: Mapping[str, Array], nodes: Mapping[str, Array]
 ) -> dict[str, Array]:
-    """Columns of text go as codes into their distinct values."""
+    """A network as arrays to store. A column of text becomes its distinct values and codes."""
     arrays = {"ids": ids, "ends": ends.astype(np.min_scalar_type(len(ids)))}
     for name, values in edges.items():
         if values.dtype == object:
@@ -131,7 +145,7 @@ def unpacked_network(parsed: Parsed, format: str, name: str) -> RawNetwork:
 
 
 def symbols_as_ids(symbols: Array, fallbacks: Array) -> Array:
-    """A node goes by its symbol, unless it has none or shares it.
+    """Each node's id: its symbol, or its fallback if it has no symbol or shares it.
 
     Examples
     --------
@@ -141,3 +155,35 @@ def symbols_as_ids(symbols: Array, fallbacks: Array) -> Array:
     named = pd.Index(symbols)
     unfit = named.duplicated(keep=False) | named.isin(["", "-"])
     return np.where(unfit, fallbacks, symbols).astype(object)
+
+
+def gene_names(file: InputFile | None, species: Species) -> tuple[dict[str, str], pd.DataFrame]:
+    """From NCBI Gene's table: symbols by Entrez id, protein-coding genes first, and all names.
+
+    Folders: https://support.nlm.nih.gov/kbArticle/?pn=KA-03556.
+    Layout: https://ftp.ncbi.nlm.nih.gov/gene/DATA/README. It is rebuilt daily, without releases.
+
+    Examples
+    --------
+    >>> from santa_graphtool.data.catalogue import find_species
+    >>> gene_names(None, find_species("human"))[0]
+    {}
+    """
+    if file is None:
+        return {}, names_of([], [], OTHER)
+    table = pd.concat(tables(file, _NCBI_COLUMNS))
+    # The human file also has Neanderthal genes, and most of its rows are enhancers.
+    table = table[(table["taxon"] == str(species.taxon)) & (table["type"] != "biological-region")]
+    table = table.sort_values("type", key=lambda kinds: kinds != "protein-coding", kind="stable")
+    genes = table["entrez"].to_numpy()
+    symbols = table["approved"].where(~table["approved"].isin(["-", ""]), table["symbol"])
+    links = table["links"].str.findall(_LINK).str.join("|")
+    # Fly and worm loci are written Dmel_CG1234 and CELE_F52C9.3.
+    loci = table["locus"].str.replace(r"^(Dmel|CELE)_", "", regex=True)
+    levels = {
+        OFFICIAL: (table["entrez"], symbols),
+        OTHER: (table["symbol"], loci, links),
+        SYNONYM: (table["synonyms"],),
+    }
+    names = [names_of(genes, cells, level) for level, some in levels.items() for cells in some]
+    return dict(zip(genes, symbols, strict=True)), pd.concat(names)

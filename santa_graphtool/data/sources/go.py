@@ -17,13 +17,13 @@ from ...io.genes.obo import read_ontology
 from ...io.input_file import InputFile
 from ...io.networks.attributes import as_array
 from ...io.set_files import in_namespaces
+from ...messages import Advice, option
 from ...model.aliases import OFFICIAL, OTHER, SYNONYM
 from ...model.gene_sets import GeneSets
 from ...model.ontology import Ontology
 from ..catalogue import Dataset
-from ..parsed import Parsed
-from .common import names_of, packed_names, tables
-from .ncbi import gene_names
+from ..store import Parsed
+from .common import gene_names, names_of, packed_names, tables
 
 OPTIONS = ("namespace", "evidence", "exclude_evidence", "propagate")
 _COLUMNS = {
@@ -39,7 +39,7 @@ _COLUMNS = {
 
 
 def parse(dataset: Dataset, files: Mapping[str, InputFile]) -> Parsed:
-    """Genes go by symbol. Denials (NOT), complexes and RNAcentral's transcripts are left out."""
+    """Genes are named by symbol. NOT annotations, complexes and RNA transcripts are left out."""
     ontology = read_ontology(files["ontology"])
     parts = []
     for table in tables(files["annotations"], _COLUMNS, comment=b"!"):
@@ -103,8 +103,9 @@ def build(
     annotations = annotations[np.array([code in allowed for code in codes])[annotations[:, 2]]]
     if not len(annotations):
         raise SantaError(
-            f"No annotation of {dataset.name} is left. Loosen --evidence or --exclude-evidence; "
-            f"it has {some(codes, 30)}."
+            f"No annotation of {dataset.name} has the chosen kinds of evidence. "
+            f"Its evidence codes are {some(codes, 30)}.",
+            Advice("Loosen {} or {}.", option("evidence"), option("exclude_evidence")),
         )
     members = _incidence(annotations, (len(terms), len(symbols)))
     if propagate:

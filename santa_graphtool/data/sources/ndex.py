@@ -16,12 +16,12 @@ from ...io.networks.json_formats import cx2_network
 from ...io.networks.raw import RawNetwork
 from ...model.aliases import OFFICIAL, OTHER
 from ..catalogue import Dataset
-from ..parsed import Parsed
+from ..store import Parsed
 from .common import names_of, packed_names, packed_network, unpacked_network
 
 
 def parse(dataset: Dataset, files: Mapping[str, InputFile]) -> Parsed:
-    """With the title, version and rights that its authors gave."""
+    """The network, with the title, version and rights that its authors gave."""
     file, notes = files["network"], Notes()
     try:
         document = json.loads(file.read_text(), strict=False)

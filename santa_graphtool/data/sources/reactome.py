@@ -15,15 +15,14 @@ from ...io.input_file import InputFile
 from ...io.networks.attributes import as_array
 from ...model.gene_sets import GeneSets
 from ..catalogue import Dataset
-from ..parsed import Absent, Parsed
-from .common import packed_names, symbols_as_ids, tables
-from .ncbi import gene_names
+from ..store import Absent, Parsed
+from .common import gene_names, packed_names, symbols_as_ids, tables
 
 OPTIONS = ()
 
 
 def parse(dataset: Dataset, files: Mapping[str, InputFile]) -> Parsed:
-    """Genes go by symbol, or by Entrez id where NCBI's table is lacking."""
+    """Genes are named by symbol, or by Entrez id if NCBI's table could not be downloaded."""
     columns, latin = {"gene": 0, "pathway": 1, "title": 3, "species": 5}, dataset.species.latin
     rows = pd.concat(
         t[t["species"].str.strip() == latin] for t in tables(files["pathways"], columns)

@@ -15,7 +15,7 @@ from ...io.networks.raw import RawNetwork
 from ...io.networks.string_db import read_bulk
 from ...model.aliases import OFFICIAL, OTHER, SYNONYM
 from ..catalogue import Dataset
-from ..parsed import Parsed
+from ..store import Parsed
 from .common import (
     names_of,
     packed_names,
@@ -27,7 +27,7 @@ from .common import (
 
 _SCORE, _TOP_SCORE = "combined_score", 1000
 _UNUSED = 9
-# A paralog's name is another gene's. The rest name structures, clones, pathways or functions.
+# Sources of aliases that do not name the gene: paralogs, structures, clones, pathways, functions.
 _NO_NAME = re.compile(
     r"Paralog|EMBL|protein_id|PDB|UCSC|trans_name|Reactome|_EC$|UniParc|archive|CCDS|HPA|MEROPS"
     r"|ChEMBL|_ena$|enzyme_id|omim|MIM|_DE_\w+_Full|PRODUCT|description|ArrayExpress|KEGG_NCBI"
@@ -39,7 +39,7 @@ _CURRENT = re.compile(
     r"|transcript|translation|RefSeq(_short)?)|BioMart_HUGO|SGD_(ID|PRIMARY)"
     r"|\w*UniProt_(GN_Name|GN_OrderedLocusNames|AC|ID)|RefSeq_(locus|gene)"
 )
-# Descriptions, and RefSeq's predictions and versions (which are found without their suffix).
+# Aliases to drop: descriptions, RefSeq's predictions, and versions (matching ignores the suffix).
 _NO_ID = re.compile(r".*\s|X[MPR]_\d|N[MPR]_\d+\.\d|$")
 
 
@@ -71,7 +71,7 @@ def build(dataset: Dataset, parsed: Parsed) -> RawNetwork:
 
 
 def _links(file: InputFile) -> tuple[Array, Integers, Integers]:
-    """STRING lists each pair in both directions."""
+    """The ids, and each pair once with its score. STRING lists a pair in both directions."""
     raw = read_bulk(file, [_SCORE])
     if raw is None:
         raise file.error("it is not a table of two proteins and a score.")
