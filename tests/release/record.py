@@ -1,13 +1,17 @@
-"""Writes pinned/ from a release. Never run it on later code to make a test pass.
+"""Writes pinned/RELEASE for the last of runs.RELEASES.
+
+Never run it on later code to make a test pass.
 
 PYTHONPATH=CHECKOUT_OF_THE_RELEASE python tests/release/record.py
 """
 
 import json
+import os
 import shutil
 import sqlite3
 import tempfile
 import time
+from collections import defaultdict
 from contextlib import closing
 from pathlib import Path
 
@@ -18,8 +22,12 @@ import santa_graphtool as santa
 from cytoscape_bridge.service.app import create_app
 from cytoscape_bridge.service.service import Service
 from cytoscape_bridge.service.settings import Settings
+from tests.data.mirror import Mirror
 
 API = "/api/v1"
+FOLDER = runs.PINNED / runs.RELEASES[-1]
+# These side tables list the random draws themselves, so only their columns are pinned.
+DRAWS = (": null", ": draws")
 
 
 def save(name, groups):
@@ -32,7 +40,38 @@ def save(name, groups):
         return "{\n" + ",\n".join(lines) + "\n }"
 
     entries = (f" {json.dumps(key)}: {text(group)}" for key, group in groups.items())
-    (runs.PINNED / f"{name}.json").write_text("{\n" + ",\n".join(entries) + "\n}\n")
+    (FOLDER / f"{name}.json").write_text("{\n" + ",\n".join(entries) + "\n}\n")
+
+
+def shared_once(groups):
+    """Options that several commands have are written once, under "a, b"."""
+    owners = defaultdict(list)
+    for name, parts in groups.items():
+        for part, facts in parts.items():
+            owners[part, json.dumps(facts)].append(name)
+    merged = {name: {} for name, parts in groups.items() if not parts}
+    for (part, facts), names in owners.items():
+        merged.setdefault(", ".join(names), {})[part] = json.loads(facts)
+    return merged
+
+
+def tables_of(commands):
+    return {
+        name: dict.fromkeys(table) if name.endswith(DRAWS) else table
+        for command in commands
+        for name, table in runs.tables(command, runs.result(command)).items()
+    }
+
+
+def record_downloads(folder):
+    with Mirror() as mirror:
+        os.environ.update(
+            SANTA_DATA_DIR=str(folder), SANTA_DATA_MIRROR=mirror.url, no_proxy="127.0.0.1"
+        )
+        save("downloads", tables_of(runs.NAMED))
+        mirror.shutdown()
+    shutil.rmtree(folder / "locks")
+    shutil.make_archive(str(FOLDER / "downloads"), "zip", folder)
 
 
 def record_data_folder(folder):
@@ -45,23 +84,23 @@ def record_data_folder(folder):
         }
         ids = {name: file["id"] for name, file in files.items()}
         service.start()
-        request = {"network": ids["network"], "weights": ids["genes"]}
-        job = client.post(f"{API}/jobs/knet", json=request).json
+        # A report would be most of the archive, and d499a7f's folder holds one.
+        request = {"network": ids["network"], "weights": ids["genes"], "sets": ids["sets"]}
+        job = client.post(f"{API}/jobs/study", json={**request, "outputs": ["cytoscape"]}).json
         while not (job := client.get(job["links"]["self"]).json)["finished"]:
             time.sleep(0.2)
         assert job["status"] == "complete", job
     requests = {
-        "knet network.tsv scores.tsv --column log2fc --transform abs --match-on length": {
+        "modules network.tsv scores.tsv --column padj --transform neglog10": {
             "weights": ids["scores"],
-            "column": ["log2fc"],
-            "transform": "abs",
-            "match_on": "length",
+            "column": ["padj"],
+            "transform": "neglog10",
         },
-        "knode network.tsv genes.txt --rank-by two-step --new-only --top 10": {
-            "weights": ids["genes"],
-            "rank_by": "two-step",
-            "new_only": True,
-            "top": 10,
+        "between network.tsv loose.txt sets.gmt --separation --proximity": {
+            "weights": ids["loose"],
+            "sets": ids["sets"],
+            "separation": True,
+            "proximity": True,
         },
     }
     with closing(Service(Settings(data_dir=folder))) as service:
@@ -77,25 +116,32 @@ def record_data_folder(folder):
     with closing(sqlite3.connect(folder / "service.sqlite")) as connection:
         connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
     (folder / "service.lock").unlink(missing_ok=True)
-    shutil.make_archive(str(runs.PINNED / "data-folder"), "zip", folder)
+    shutil.make_archive(str(FOLDER / "data-folder"), "zip", folder)
     save("data-folder", {"files": files, "finished": job, "waiting": waiting, "rank form": form})
 
 
 def main(scratch):
     assert not Path(__file__).is_relative_to(Path(santa.__file__).parents[1]), __doc__
+    FOLDER.mkdir(exist_ok=True)
+    os.environ["SANTA_CACHE_DIR"] = str(scratch / "cache")
     save("python", surface.python_names())
-    save("commands", surface.commands())
-    save("routes", surface.routes(scratch / "empty"))
-    save("tables", {command: runs.table(command) for command in runs.TABLES})
+    save("commands", shared_once(surface.commands()))
+    save("routes", shared_once(surface.routes(scratch / "empty")))
+    save("tables", tables_of(runs.TABLES))
     save("texts", {command: runs.run(command).stdout for command in runs.TEXTS})
     columns = {}
     for command in runs.FOR_CYTOSCAPE:
-        runs.run(command, "--cx2", scratch / "result.cx2")
+        runs.run(command, "--cx2", scratch / "result.cx2", "-o", scratch / "result.tsv")
         columns[command] = surface.cytoscape_columns(scratch / "result.cx2")
     save("cytoscape", columns)
-    (runs.PINNED / "result.json").write_text(runs.run(runs.SAVED, "--format", "json").stdout)
-    runs.run(runs.RESUMED, "--resume", scratch / "saved")
-    shutil.copy(scratch / "saved", runs.PINNED / "annotate.santa-resume")
+    for command in runs.SAVED:
+        # A result holds its command, which must not name a folder of this machine.
+        runs.run(command, "-o", name := f"result-{command.split()[0]}.json")
+        shutil.move(runs.INPUTS / name, FOLDER / name)
+    for name, command in runs.RESUMED.items():
+        runs.run(command, "--resume", scratch / name)
+        shutil.copy(scratch / name, FOLDER / f"{name}.santa-resume")
+    record_downloads(scratch / "downloads")
     record_data_folder(scratch / "data")
 
 

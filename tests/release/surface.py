@@ -1,7 +1,7 @@
 """Describes the installed product's interfaces as flat tables of JSON values.
 
 `record.py` saves these descriptions from a release, and the tests make them again from today's
-code. So this file uses only what the release has too.
+code. So this file uses only what the last release has too.
 """
 
 import inspect
@@ -19,6 +19,10 @@ from santa_graphtool.cli.app import santa
 
 # The other classes are only returned: their attributes are promised, and not their constructors.
 BUILT_BY_USERS = {"Cytoscape", "GeneSets"}
+WEB_APPS = [
+    *("rank", "module", "expand", "selection", "study", "knet", "modules", "knode"),
+    *("between", "annotate", "calibrate", "compactness", "validate"),
+]
 
 
 def python_names():
@@ -95,7 +99,7 @@ def routes(data_dir):
     with closing(Service(Settings(data_dir=data_dir))) as service:
         client = create_app(service).test_client()
         document = client.get("/api/v1/openapi.json").json
-        forms = {app: client.get(f"/apps/{app}").json["parameters"] for app in ("rank", "module")}
+        forms = {app: client.get(f"/apps/{app}").json["parameters"] for app in WEB_APPS}
     described = {
         f"{method.upper()} {path}": _operation(operation, document["components"])
         for path, methods in document["paths"].items()
@@ -144,12 +148,12 @@ def _operation(operation, components):
 
 
 def cytoscape_columns(cx2_path):
-    """The type of each column that a CX2 file gives its nodes and its network."""
+    """The type of each column that a CX2 file gives its nodes, its edges and its network."""
     aspects = {k: v for aspect in json.loads(cx2_path.read_text()) for k, v in aspect.items()}
     (declared,) = aspects["attributeDeclarations"]
     return {
         f"{table} {name}": {"type": column["d"]}
-        for table in ("nodes", "networkAttributes")
-        for name, column in declared[table].items()
+        for table in ("nodes", "edges", "networkAttributes")
+        for name, column in declared.get(table, {}).items()
         if name.startswith("santa::")
     }

@@ -1,4 +1,4 @@
-"""What programs written for the release call is still there. Anything optional may be added."""
+"""What programs written for a release call is still there. Anything optional may be added."""
 
 import pytest
 
@@ -33,23 +33,34 @@ def _broken_parts(released, today):
                 yield f"{part} had {fact} {value!r}, and has {now!r}"
 
 
+def breaks_of_any_release(name, today):
+    return [
+        f"{release}: {each}"
+        for release in runs.RELEASES
+        for each in breaks(runs.pinned(release, name), today)
+    ]
+
+
 def test_python_names_arguments_and_defaults():
-    assert list(breaks(runs.pinned("python"), surface.python_names())) == []
+    assert breaks_of_any_release("python", surface.python_names()) == []
 
 
 def test_commands_and_options():
-    assert list(breaks(runs.pinned("commands"), surface.commands())) == []
+    assert breaks_of_any_release("commands", surface.commands()) == []
 
 
 def test_routes_and_fields(tmp_path):
-    assert list(breaks(runs.pinned("routes"), surface.routes(tmp_path))) == []
+    assert breaks_of_any_release("routes", surface.routes(tmp_path)) == []
 
 
 @pytest.mark.parametrize("command", runs.FOR_CYTOSCAPE)
 def test_cytoscape_columns(command, tmp_path):
-    runs.run(command, "--cx2", tmp_path / "result.cx2")
+    runs.run(command, "--cx2", tmp_path / "result.cx2", "-o", tmp_path / "result.tsv")
     today = surface.cytoscape_columns(tmp_path / "result.cx2")
-    assert list(_broken_parts(runs.pinned("cytoscape")[command], today)) == []
+    pins = (runs.pinned(release, "cytoscape") for release in runs.RELEASES)
+    released = [each[command] for each in pins if command in each]
+    assert released
+    assert [fault for columns in released for fault in _broken_parts(columns, today)] == []
 
 
 @pytest.mark.parametrize(
