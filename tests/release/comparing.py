@@ -9,6 +9,9 @@ from tests.release import runs
 
 # Some hundreds of sampled values are compared, and none should differ this much by chance.
 STANDARD_ERRORS = 4
+# A far tail's error is itself estimated from a few chains, and a small count's logarithm is skewed.
+# With other seeds, the release differs from itself by up to 5.5 such errors.
+STANDARD_ERRORS_OF_A_TAIL = 6
 # Below this, a p-value may be given as a bound.
 DEEPEST_NUMBER = 1e-12
 # In log10 units. A new method cannot pass by stating a wider error than this or the release's.
@@ -81,15 +84,15 @@ def _equal(new, old, name):
 
 def _p_agrees(today, released, p, row):
     new, old = today[p][row], released[p][row]
-    excess, error = math.log10(new / old), _joint_error(today, released, p, row)
+    excess, allowed = math.log10(new / old), _allowed(today, released, p, row)
     match _is_bound(today, p, row), _is_bound(released, p, row):
         case True, True:
             return new <= max(old, DEEPEST_NUMBER)
         case True, False:
-            return new <= DEEPEST_NUMBER and _within(min(excess, 0), error)
+            return new <= DEEPEST_NUMBER and excess >= -allowed
         case False, True:
-            return _within(max(excess, 0), error)
-    return _within(excess, error)
+            return excess <= allowed
+    return abs(excess) <= allowed
 
 
 def _q_agrees(today, released, p, row):
@@ -100,13 +103,13 @@ def _q_agrees(today, released, p, row):
         # No pinned run makes more than 100 tests.
         return today[p][row] <= new <= 100 * today[p][row]
     rows = [each for each, value in enumerate(released[p]) if value is not None]
-    error = max(_joint_error(today, released, p, each) for each in rows)
-    return _within(math.log10(new / old), error)
+    return abs(math.log10(new / old)) <= max(_allowed(today, released, p, each) for each in rows)
 
 
-def _joint_error(today, released, p, row):
+def _allowed(today, released, p, row):
+    """How far two estimates of a p-value may differ, in log10 units."""
     new, old = (table[f"{p}_error"][row] or 0 for table in (today, released))
-    return math.hypot(min(new, max(old, WIDEST_ERROR)), old)
+    return STANDARD_ERRORS_OF_A_TAIL * math.hypot(min(new, max(old, WIDEST_ERROR)), old) + 1e-7
 
 
 def _is_bound(table, p, row):

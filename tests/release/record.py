@@ -1,6 +1,7 @@
 """Writes pinned/RELEASE for the last of runs.RELEASES.
 
-Never run it on later code to make a test pass.
+Never run it on later code to make a test pass. Unlike the tests, it reaches inside that release's
+service, to leave jobs waiting in its folder.
 
 PYTHONPATH=CHECKOUT_OF_THE_RELEASE python tests/release/record.py
 """
@@ -125,7 +126,7 @@ def main(scratch):
     FOLDER.mkdir(exist_ok=True)
     os.environ["SANTA_CACHE_DIR"] = str(scratch / "cache")
     save("python", surface.python_names())
-    save("commands", shared_once(surface.commands()))
+    save("commands", shared_once(surface.commands(runs.command_group())))
     save("routes", shared_once(surface.routes(scratch / "empty")))
     save("tables", tables_of(runs.TABLES))
     save("texts", {command: runs.run(command).stdout for command in runs.TEXTS})

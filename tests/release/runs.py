@@ -1,15 +1,17 @@
 """The runs whose numbers are pinned. They use only what the last release has too."""
 
+import io
 import json
 import shlex
-from contextlib import chdir
+from contextlib import chdir, redirect_stdout
 from functools import cache
+from importlib.metadata import entry_points
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest import mock
 
+import click
 from click.testing import CliRunner
-
-from santa_graphtool.cli.app import santa
 
 INPUTS = Path(__file__).with_name("inputs")
 PINNED = Path(__file__).with_name("pinned")
@@ -96,10 +98,21 @@ RESUMED = {
 }
 
 
+@cache
+def command_group():
+    """The click group that the installed `santa` starts. No release promises where it is kept."""
+    with (
+        mock.patch.object(click.Group, "main", autospec=True) as start,
+        redirect_stdout(io.StringIO()),
+    ):
+        entry_points(group="console_scripts")["santa"].load()()
+    return start.call_args.args[0]
+
+
 def run(command, *more):
     with chdir(INPUTS):
         result = CliRunner().invoke(
-            santa, [*shlex.split(command), *map(str, more)], catch_exceptions=False
+            command_group(), [*shlex.split(command), *map(str, more)], catch_exceptions=False
         )
     assert result.exit_code == 0, result.output
     return result

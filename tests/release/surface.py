@@ -1,21 +1,17 @@
 """Describes the installed product's interfaces as flat tables of JSON values.
 
 `record.py` saves these descriptions from a release, and the tests make them again from today's
-code. So this file uses only what the last release has too.
+code. So this file uses only the last release's public interfaces.
 """
 
 import inspect
 import json
-from contextlib import closing
 
 import click
 
 import cytoscape_bridge
 import santa_graphtool
-from cytoscape_bridge.service.app import create_app
-from cytoscape_bridge.service.service import Service
-from cytoscape_bridge.service.settings import Settings
-from santa_graphtool.cli.app import santa
+from tests.service.running import RunningService
 
 # The other classes are only returned: their attributes are promised, and not their constructors.
 BUILT_BY_USERS = {"Cytoscape", "GeneSets"}
@@ -63,7 +59,7 @@ def _arguments(function):
     return described
 
 
-def commands(command=santa, path="santa"):
+def commands(command, path="santa"):
     """Each command's arguments by position, and its options by flag."""
     context, described = click.Context(command), {}
     arguments = [each for each in command.params if isinstance(each, click.Argument)]
@@ -96,10 +92,9 @@ def _option(option, context):
 
 def routes(data_dir):
     """Each route's request and response fields, and each Cytoscape Web app's form."""
-    with closing(Service(Settings(data_dir=data_dir))) as service:
-        client = create_app(service).test_client()
-        document = client.get("/api/v1/openapi.json").json
-        forms = {app: client.get(f"/apps/{app}").json["parameters"] for app in WEB_APPS}
+    with RunningService(data_dir, "--workers", 1) as service:
+        document = service.get("/api/v1/openapi.json").json()
+        forms = {app: service.get(f"/apps/{app}").json()["parameters"] for app in WEB_APPS}
     described = {
         f"{method.upper()} {path}": _operation(operation, document["components"])
         for path, methods in document["paths"].items()

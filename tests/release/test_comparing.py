@@ -60,7 +60,7 @@ def test_what_sampling_may_change(changes):
         {"edges_expected": 3.01},
         {"p": 1e-5},
         {"p": 1e-7},
-        {"p": 1e-2, "p_error": 3.0},
+        {"p": 0.1, "p_error": 3.0},
         {"p": 1e-12, **BOUND},
         {"p": 1e-3, **BOUND},
         {"p_error": None},

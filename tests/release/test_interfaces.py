@@ -46,7 +46,7 @@ def test_python_names_arguments_and_defaults():
 
 
 def test_commands_and_options():
-    assert breaks_of_any_release("commands", surface.commands()) == []
+    assert breaks_of_any_release("commands", surface.commands(runs.command_group())) == []
 
 
 def test_routes_and_fields(tmp_path):
