@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import signal
@@ -11,6 +12,12 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 # A shell starts a background job with Ctrl-C ignored, and the tests that press it would hang.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# Idle threads of OpenBLAS and OpenMP would spin, on the cores that other tests need.
+os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+# As in the santa command: imports and compilation make millions of objects that are not garbage.
+gc.set_threshold(100_000)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
@@ -67,7 +74,8 @@ def santa_cli():
 @pytest.fixture(scope="module")
 def browser():
     """Headless Chromium, through Playwright."""
-    names = ("chromium", "chromium-browser", "google-chrome")
+    # The full browser builds a whole window for each page, which takes seconds.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     executable = next(filter(None, map(shutil.which, names)), None)
     if executable is None:
         pytest.skip("needs Chromium on PATH")

@@ -28,8 +28,16 @@ def each(pages):
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
+def plain_commands(code):
+    """The arguments of each line, if all lines call `santa` and leave the shell nothing to do."""
+    lines = code.replace("\\\n", "").splitlines()
+    if all(re.fullmatch(r"santa ([\w ./:,=-]|'[^']*')*", line) for line in lines):
+        return [shlex.split(line)[1:] for line in lines]
+    return None
+
+
 @each([page for page in PAGES if runnable(page) and page.name not in SERVED])
-def test_code_runs(page, tmp_path, monkeypatch):
+def test_code_runs(page, santa_cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     santa.simulate_example().write(tmp_path / "example")
@@ -39,6 +47,10 @@ def test_code_runs(page, tmp_path, monkeypatch):
     for language, code in runnable(page):
         if language == "python":
             exec(compile(code, page.name, "exec"), namespace)
+        elif commands := plain_commands(code):
+            # In this process, because starting Python takes longer than most of the commands.
+            for arguments in commands:
+                santa_cli(*arguments)
         else:
             done = subprocess.run(["bash", "-ec", code], capture_output=True, text=True)
             assert done.returncode == 0, f"{code}\n{done.stderr}"
