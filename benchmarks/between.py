@@ -22,7 +22,7 @@ import santa_graphtool as santa
 from santa_graphtool.analyses.pairs.closeness import Closeness
 from santa_graphtool.analyses.pairs.published import StepMeasures
 from santa_graphtool.errors import Notes
-from santa_graphtool.nulls.choice import Nulls
+from santa_graphtool.stats.nulls import Nulls
 
 NETWORKS = {"Menche": "menche2015-interactome.tsv.gz", "Cheng": "cheng2019-interactome.tsv.gz"}
 PEER = "netmedpy==0.2.0.1"

@@ -15,9 +15,9 @@ import pandas as pd
 
 import santa_graphtool as santa
 from santa_graphtool.errors import Notes
-from santa_graphtool.nulls.choice import Nulls
-from santa_graphtool.tails.placement import Placement
-from santa_graphtool.tails.two_step_sum import TwoStepSum, placed_scores
+from santa_graphtool.stats.nulls import Nulls
+from santa_graphtool.stats.placement import Placement
+from santa_graphtool.stats.two_step_sum import TwoStepSum, placed_scores
 
 NETWORKS = {
     "MMS": "bandyopadhyay-treated",
@@ -119,10 +119,10 @@ def change_power(data: Path) -> Rows:
 
 
 def deep(data: Path) -> Rows:
-    """Splitting at default effort against six times the chains, on GO terms with p below 1e-9."""
+    """The default effort against six times as much, on GO terms with p from 1e-12 to 1e-6."""
     distances = santa.compute_distances(read(data, "Costanzo, correlation"))
     terms = go_terms(data, distances.network)
-    leading = santa.annotate(distances, terms, permutations=0)["name"][:240:5]
+    leading = santa.annotate(distances, terms, permutations=0)["name"][60:300:5]
     chosen = {name: distances.network.ids[terms.members[name]] for name in leading}
     usual, careful = (
         santa.annotate(distances, chosen, permutations=number).set_index("name").loc[leading]
@@ -130,7 +130,7 @@ def deep(data: Path) -> Rows:
     )
     for column in "p", "p_matched":
         off = np.log10(usual[column] / careful[column])
-        for low, high in (1e-20, 1e-9), (1e-50, 1e-20):
+        for low, high in (1e-9, 1e-6), (1e-12, 1e-9):
             inside = (
                 careful[column].between(low, high, "neither") & usual[f"{column}_error"].notna()
             )

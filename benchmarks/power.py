@@ -17,10 +17,10 @@ import santa_graphtool as santa
 from santa_graphtool.analyses.short_range import ShortRangeTest
 from santa_graphtool.analyses.verdict import LEVEL, clustering
 from santa_graphtool.errors import Notes
-from santa_graphtool.nulls.choice import Nulls
-from santa_graphtool.tails.form import knet_form
-from santa_graphtool.tails.placement import Placement
-from santa_graphtool.tails.set_null import SetNull
+from santa_graphtool.stats.form import knet_form
+from santa_graphtool.stats.nulls import Nulls
+from santa_graphtool.stats.permutation_test import PermutationTest
+from santa_graphtool.stats.placement import Placement
 
 GO = "yeast-go/yeast-go.gmt.gz"
 # The network, its sets and their sizes, and how many of a list's 30 genes are real.
@@ -47,12 +47,13 @@ class Tests:
     def __init__(self, network: santa.Network) -> None:
         self.nulls = Nulls.of(network, np.ones(network.n_nodes, bool), 1000, "degree", 0, Notes())
         self.near = ShortRangeTest(network, self.nulls)
-        self.far = SetNull(knet_form(santa.compute_distances(network)), self.nulls.matched, 1000, 0)
+        self.far = PermutationTest(knet_form(santa.compute_distances(network)), self.nulls, 1)
         self.linked = network.adjacency().astype(bool).toarray()
         self.state = np.array([1], dtype=np.uint64)
 
     def passes(self, members: np.ndarray) -> dict[str, bool]:
-        row = self.near.of_set(members) | {"p_matched": self.far.tail(members)[0].p, "size": SIZE}
+        p_matched = self.far.test_set(members).matched.tail.p
+        row = self.near.of_set(members) | {"p_matched": p_matched, "size": SIZE}
         return {
             "p_module": row["p_module"] <= LEVEL,
             "AUK": row["p_matched"] <= LEVEL,

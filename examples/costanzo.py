@@ -23,9 +23,10 @@ print()
 for column in ("p_z", "p", "p_matched") if options.permutations else ("p_z",):
     a, b = table[f"{column}_a"], table[f"{column}_b"]
     strong = (a < 1e-8) | (b < 1e-8)
+    tied = f" {n} are at the bound on both." if (n := (strong & (a == b)).sum()) else ""
     print(
         f"By {column}, {(strong & (a < b)).sum()} of the {strong.sum()} terms below 1e-8 are "
-        "stronger on the correlation network."
+        f"stronger on the correlation network.{tied}"
     )
 print(table.attrs["verdict"])
 

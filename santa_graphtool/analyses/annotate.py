@@ -16,9 +16,9 @@ from ..io.positions import as_genome
 from ..model.gene_sets import MatchedSets
 from ..model.partitions import warn_if_fitted_here
 from ..model.provenance import keeps_sampling, merged, record, with_record
-from ..nulls.choice import Nulls
-from ..tails.fdr import benjamini_hochberg
-from ..tails.form import knet_form
+from ..stats.form import knet_form
+from ..stats.nulls import Nulls
+from ..stats.textbook import benjamini_hochberg
 from .curve import Curves
 from .knet import with_q
 from .permutation_test import PermutationTest

@@ -20,8 +20,8 @@ from ..model.network import Network, as_network
 from ..model.pairs import best_pair
 from ..model.provenance import keeps_sampling, record, with_record
 from ..model.weights import NodeWeights
-from ..nulls.choice import Nulls
-from ..tails.fdr import benjamini_hochberg
+from ..stats.nulls import Nulls
+from ..stats.textbook import benjamini_hochberg
 from .gene_lists import as_collection, gene_lists
 from .pairs.closeness import Closeness, Reach
 from .pairs.published import StepMeasures

@@ -13,8 +13,8 @@ from ..distances import Distances, as_distances
 from ..errors import Notes, SantaError, count, listed, require_integer
 from ..io.positions import as_genome
 from ..model.provenance import record, with_record
-from ..nulls.choice import Nulls
-from ..tails.form import knet_form
+from ..stats.form import knet_form
+from ..stats.nulls import Nulls
 from .permutation_test import PermutationTest
 from .set_tables import knet_row
 from .short_range import ShortRangeTest

@@ -10,8 +10,8 @@ from ..errors import Notes, SantaError
 from ..io.inputs import align_weights
 from ..model.provenance import keeps_sampling, record
 from ..model.results import CompactnessResult
-from ..nulls.choice import Nulls
-from ..tails.form import compactness_form
+from ..stats.form import compactness_form
+from ..stats.nulls import Nulls
 from .permutation_test import PermutationTest
 from .verdict import verdict
 

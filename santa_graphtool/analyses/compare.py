@@ -18,10 +18,9 @@ from ..model.network import Network
 from ..model.partitions import warn_if_fitted_here
 from ..model.provenance import keeps_sampling, record, with_record
 from ..model.union import renamed_like
-from ..nulls.choice import Nulls
-from ..tails import kernels
-from ..tails.fdr import benjamini_hochberg
-from ..tails.form import knet_form
+from ..stats.form import knet_form, row_totals
+from ..stats.nulls import Nulls
+from ..stats.textbook import benjamini_hochberg
 from .permutation_test import PermutationTest
 from .runner import Job, Row, SetFunction, run_jobs
 from .set_tables import (
@@ -257,7 +256,7 @@ def _mean_bins(distances: Distances, tested: Integers) -> Floats:
     n = distances.network.n_nodes
     if len(tested) == n:
         return np.asarray(distances.row_sums / n)
-    return kernels.row_totals(distances.bin_matrix, np.arange(n), tested)[0] / len(tested)
+    return row_totals(distances.bin_matrix, np.arange(n), tested)[0] / len(tested)
 
 
 def _closeness(distances: Distances, mean_bins: Floats, members: Integers) -> Floats:

@@ -10,11 +10,10 @@ from .._types import Floats, Integers, Mask
 from ..distances import Distances
 from ..errors import Unsaid
 from ..model.weights import NodeWeights
-from ..nulls.choice import Nulls
-from ..nulls.null import Shuffle
-from ..nulls.strata import uniform_strata
-from ..tails import kernels
-from ..tails.tail import stream
+from ..stats.form import pair_histogram, row_histograms
+from ..stats.nulls import Nulls, Shuffle
+from ..stats.strata import uniform_strata
+from ..stats.tail import stream
 
 # A shuffled curve costs a look-up for each pair of positive weights. The envelope gets this many
 # look-ups, but at least 39 shuffles, whose extremes are a 95% envelope.
@@ -30,7 +29,7 @@ class Curves:
         self._matrix, self._n_bins = distances.bin_matrix, distances.n_bins
         self._n, self._m = len(measured), int(measured.sum())
         parts = threaded(
-            lambda rows: kernels.row_histograms(self._matrix, rows, self._n_bins),
+            lambda rows: row_histograms(self._matrix, rows, self._n_bins),
             np.array_split(np.arange(self._n), 8),
             threads,
         )
@@ -57,7 +56,7 @@ class Curves:
         return self._curve(pairs, total * self._mean_histogram, weights)
 
     def _pairs(self, nodes: Integers, weights: Floats) -> Floats:
-        return kernels.pair_histogram(self._matrix, nodes, weights, self._n_bins)
+        return pair_histogram(self._matrix, nodes, weights, self._n_bins)
 
     def _curve(self, pairs: Floats, around: Floats, weights: Floats) -> Floats:
         total = weights.sum()

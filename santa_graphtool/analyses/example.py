@@ -13,7 +13,7 @@ from .._files import StrPath, atomic_path
 from .._types import Array, Floats, Integers
 from ..errors import SantaError
 from ..model.network import Network
-from ..tails.fdr import benjamini_hochberg
+from ..stats.textbook import benjamini_hochberg
 from .simulate import generator, numbered_ids, preferential_edges
 
 _GENES = 800

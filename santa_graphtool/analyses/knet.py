@@ -11,9 +11,9 @@ from ..io.inputs import align_weights
 from ..io.positions import as_genome
 from ..model.provenance import keeps_sampling, record
 from ..model.results import KnetResult
-from ..nulls.choice import Nulls
-from ..tails.fdr import benjamini_hochberg
-from ..tails.form import QuadraticForm, knet_form
+from ..stats.form import QuadraticForm, knet_form
+from ..stats.nulls import Nulls
+from ..stats.textbook import benjamini_hochberg
 from .permutation_test import NOT_TESTED, PermutationTest
 from .short_range import ShortRangeTest
 from .verdict import clustering, verdict

@@ -21,9 +21,9 @@ from ..model.own_columns import OwnColumns
 from ..model.provenance import keeps_sampling, record, with_record
 from ..model.union import SUMMED_DEGREE, Networks, NetworkUnion, are_several
 from ..model.weights import NodeWeights
-from ..nulls.choice import Nulls
-from ..tails.fdr import benjamini_hochberg
-from ..tails.tail import Tail
+from ..stats.nulls import Nulls
+from ..stats.tail import Tail
+from ..stats.textbook import benjamini_hochberg
 from .ranking.choices import RANK_BY, make_score, without_distances
 from .ranking.combined import Combined
 from .ranking.nearest import named_nodes, nearest_along_edges, nearest_hits, paths_to

@@ -19,7 +19,7 @@ from ..model.own_columns import OwnColumns
 from ..model.provenance import Provenance, keeps_sampling, record, with_record
 from ..model.unaligned import Weights
 from ..model.weights import NodeWeights
-from ..nulls.choice import Nulls
+from ..stats.nulls import Nulls
 from .analysis import Analysis
 from .gene_lists import are_several_weights, require_distinct_names
 from .scan.lists import search_lists

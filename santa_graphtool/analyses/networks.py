@@ -19,8 +19,8 @@ from ..model.provenance import keeps_sampling, record, with_record
 from ..model.set_network import is_set_network
 from ..model.union import Networks, NetworkUnion, edge_keys
 from ..model.weights import NodeWeights
-from ..nulls.choice import Nulls
-from ..tails.fdr import benjamini_hochberg
+from ..stats.nulls import Nulls
+from ..stats.textbook import benjamini_hochberg
 from .gene_lists import several_weights
 from .ranking.combined import Combined, shares
 from .ranking.recovery import Recovery, on_several, small_pool_caution, wilson_interval

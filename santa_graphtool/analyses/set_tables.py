@@ -12,7 +12,7 @@ from .._types import Floats, Integers
 from ..errors import SantaError, listed
 from ..model.gene_sets import MatchedSets
 from ..model.network import Network
-from ..nulls.choice import Nulls
+from ..stats.nulls import Nulls
 from .knet import auk_scale
 from .permutation_test import PermutationTest
 from .runner import Job, Row

@@ -14,7 +14,7 @@ from ..io.inputs import match_sets
 from ..model.gene_sets import GeneSets
 from ..model.network import Network, as_id, as_network
 from ..model.provenance import with_record
-from ..tails.fdr import benjamini_hochberg
+from ..stats.textbook import benjamini_hochberg
 from .ranking.nearest import named_nodes
 from .ranking.node_p import SMALLEST_P
 from .verdict import LEVEL

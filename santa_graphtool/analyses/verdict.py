@@ -10,7 +10,7 @@ import pandas as pd
 from .._types import Array
 from ..errors import count, worded
 from ..model.weights import NodeWeights
-from ..nulls.choice import Nulls
+from ..stats.nulls import Nulls
 
 LEVEL = 0.05
 LONG_RANGE_LEVEL = 0.01

@@ -145,9 +145,7 @@ class DistanceBuilder:
             parts = streamed(self.rows, bins, n, self.threads)
             return cache.store(key, self._about(bins.dtype, *found), size, parts)
         except OSError as error:
-            raise self._too_large(
-                size, f"the cache failed ({error.strerror})"
-            ) from error
+            raise self._too_large(size, f"the cache failed ({error.strerror})") from error
 
     def _kept(self, key: str, binned: Binned) -> Binned:
         matrix = binned.matrix

@@ -11,7 +11,7 @@ from ..analyses.verdict import LEVEL
 from ..declarations import find
 from ..distances.two_step import DAMPING, SECOND_STEP
 from ..errors import count, listed
-from ..nulls.strata import SMALLEST_STRATUM
+from ..stats.strata import SMALLEST_STRATUM
 from .methods_data import describe_downloads, download_references
 from .methods_inputs import describe_inputs
 from .methods_union import describe_union

@@ -1,4 +1,4 @@
-"""How well a null matches the hits, and what in them it fails to allow for."""
+"""How well a null matches the hits, and which of their biases it does not allow for."""
 
 import math
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._types import Mask
 from ..errors import count
+from ..messages import Advice, option, sentences
 from ..model.genome import Genome
 from ..model.network import Network
 from .strata import normal_scores
@@ -50,11 +51,14 @@ def degree_caution(network: Network, null: "Shuffle", hits: Mask, covariates: Se
         return ""
     matches = null.means(network.degree.astype(np.float64))[hits].mean()
     both = ",".join(["degree", *covariates])
-    remedy = "add it to --match-on" if " " in both else f"--match-on {both}"
-    return (
+    remedy = Advice("Match on degree too: {}.", option("match_on", both))
+    if " " in both:  # a description such as "the given covariate", which cannot be typed
+        remedy = Advice("Match on degree too: add it to {}.", option("match_on"))
+    return sentences(
         f"The hits are better connected than their matches (mean degree "
         f"{network.degree[hits].mean():.1f} against {matches:.1f}), which alone can pass for "
-        f"clustering. Match on degree too: {remedy}."
+        "clustering.",
+        remedy,
     )
 
 
@@ -80,8 +84,9 @@ def locus_caution(genome: Genome, null: "Shuffle", hits: Mask) -> str:
     size, shared = int(hits.sum()), sharing(hits)
     if shared <= max(by_chance):
         return ""
-    return (
+    return sentences(
         f"The {size:,} hits crowd into {count(size - shared, 'locus', 'loci')}, where chance gives "
         f"{size - np.mean(by_chance):,.0f}. Genes of one locus often share a signal and "
-        "interact, which can pass for clustering. To allow for that, use --null rotate."
+        "interact, which can pass for clustering.",
+        Advice("To allow for that, use {}.", option("null", "rotate")),
     )

@@ -1,8 +1,8 @@
-"""Knet's AUK and Compactness as one quadratic form over a matrix of whole numbers.
+"""Knet's AUK and Compactness as one quadratic form, and its exact moments under shuffling.
 
 For weights p with mean p̄, F = p̄ · Σ pi Ri − pᵀMp grows with clustering. For Knet, M is the matrix
-of bins and R its row sums; for Compactness, M is the distances and R is 0. A set's score is F in
-whole numbers, so that ties are exact and no sum depends on its order.
+of bins and R its row sums. For Compactness, M is the distances and R is 0. M holds whole numbers,
+and a set's *score* is F scaled to a whole number. So ties are exact, and order changes no sum.
 """
 
 import math
@@ -14,7 +14,7 @@ from .._compute import blocks, kernel, require_memory, threaded
 from .._types import Array, Floats, Integers, Mask
 from ..distances import Distances
 from ..errors import count
-from .placement import set_scores
+from ..messages import Advice, command, sentences
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,21 +25,18 @@ class QuadraticForm:
     pair_weight: int
     """A set of k scores k · Σ Ri − pair_weight · Σ(i<j) Mij."""
     unit: float
-    """What 1 in `matrix` stands for: 1/b of W for Knet, a distance for Compactness."""
-    largest: int
-    """No entry of `matrix` is above this."""
+    """What 1 in `matrix` stands for: 1 / (the number of bins) for Knet, or a distance."""
     rounded: bool = False
+    """Whether `matrix` holds real distances, rounded to whole units."""
     row_totals: tuple[Integers, Floats] | None = None
     """Each row's sum and sum of squares, where already known."""
 
-    def set_score(self, members: Integers) -> int:
-        return set_score(self.matrix, self.linear, self.pair_weight, members)
-
     def set_scores(self, sets: Integers) -> Integers:
-        return set_scores(self.matrix, self.linear, self.pair_weight, sets)
+        """The score of each row of nodes."""
+        return _set_scores(self.matrix, self.linear, self.pair_weight, sets)
 
     def tie_margin(self, size: int) -> int:
-        """How far rounding alone can part the scores of two sets of this size."""
+        """How much the scores of two sets of this size can differ by rounding alone."""
         return self.pair_weight * size * (size - 1) // 2 if self.rounded else 0
 
     def of_score(self, score: Array | float) -> Floats:
@@ -59,7 +56,6 @@ def knet_form(distances: Distances) -> QuadraticForm:
         distances.row_sums,
         pair_weight=2 * distances.network.n_nodes,
         unit=1 / distances.n_bins,
-        largest=distances.n_bins - 1,
         row_totals=(distances.row_sums, distances.row_square_sums.astype(np.float64)),
     )
 
@@ -68,11 +64,14 @@ def compactness_form(distances: Distances, threads: int | None) -> QuadraticForm
     n, edges = distances.network.n_nodes, distances.bin_edges
     no_linear_term = np.zeros(n, dtype=np.int64)
     if distances.counts_steps and np.array_equal(edges, np.arange(len(edges))):
-        return QuadraticForm(distances.bin_matrix, no_linear_term, 1, 1.0, largest=len(edges) - 1)
+        return QuadraticForm(distances.bin_matrix, no_linear_term, 1, 1.0)
     require_memory(
         4.0 * n * n,
         f"Compactness with real distances between {count(n, 'node')}",
-        "Leave edge lengths out, or use knet, which needs only the bins.",
+        sentences(
+            "Leave edge lengths out.",
+            Advice("Or use {}, which needs only the bins.", command("knet")),
+        ),
     )
     largest = np.iinfo(np.uint32).max
     unit = edges[-1] / largest
@@ -83,7 +82,7 @@ def compactness_form(distances: Distances, threads: int | None) -> QuadraticForm
 
     list(threaded(fill, blocks(n, 64), threads))
     matrix.flags.writeable = False
-    return QuadraticForm(matrix, no_linear_term, 1, float(unit), largest, rounded=True)
+    return QuadraticForm(matrix, no_linear_term, 1, float(unit), rounded=True)
 
 
 # Sums of squares below this share of the terms that they came from are rounding, not variance.
@@ -91,7 +90,7 @@ _ROUNDING = 1e-13
 
 
 class Moments:
-    """Moments of F when weights are shuffled among the measured nodes.
+    """The mean and variance of F over all shuffles of the measured nodes (Mantel 1967).
 
     Off the diagonal, Mij = level + ai + aj + Eij, where a and every row of E sum to 0. The part
     of F that is linear in the nodes and the part in E are then uncorrelated, so their variances
@@ -159,14 +158,32 @@ def _residual_squares(squares: float, row_sums: Floats) -> float:
 
 
 @kernel
-def set_score(matrix: Array, linear: Integers, pair_weight: int, members: Integers) -> int:
-    central = pairs = np.int64(0)
-    for i in range(len(members)):
-        row = matrix[members[i]]
-        central += linear[members[i]]
-        for j in range(i):
-            pairs += np.int64(row[np.uint64(members[j])])
-    return int(len(members) * central - pair_weight * pairs)
+def _set_scores(matrix: Array, linear: Integers, pair_weight: int, sets: Integers) -> Integers:
+    """Node by node, so that each row of the matrix is read from memory once for all the sets."""
+    number, size = sets.shape
+    ends = np.zeros(len(matrix) + 1, dtype=np.int64)
+    for member in sets.flat:
+        ends[member + 1] += 1
+    for node in range(len(matrix)):
+        ends[node + 1] += ends[node]
+    holders = np.empty(sets.size, dtype=np.uint32)
+    for index in range(number):
+        for node in sets[index]:
+            holders[ends[node]] = index
+            ends[node] += 1
+
+    earlier, n_earlier = np.empty(sets.shape, dtype=np.uint32), np.zeros(number, dtype=np.uint64)
+    scores = np.zeros(number, dtype=np.int64)
+    for node in range(len(matrix)):
+        row = matrix[node]
+        for index in holders[ends[node - 1] if node else 0 : ends[node]]:
+            pairs = np.int64(0)
+            for other in range(n_earlier[index]):
+                pairs += np.int64(row[earlier[index, other]])
+            scores[index] += size * linear[node] - pair_weight * pairs
+            earlier[index, n_earlier[index]] = node
+            n_earlier[index] += 1
+    return scores
 
 
 @kernel
@@ -210,7 +227,7 @@ def row_histograms(matrix: Array, rows: Integers, n_bins: int) -> Integers:
 @kernel
 def pair_histogram(matrix: Array, nodes: Integers, weights: Floats, n_bins: int) -> Floats:
     """Σ pi·pj by bin, over ordered pairs of different nodes."""
-    # Four tallies, so that runs of one bin do not wait on one another.
+    # With one tally, each addition to a common bin would have to wait for the one before it.
     tallies = np.zeros((n_bins, 4))
     for i in range(len(nodes)):
         row, weight = matrix[nodes[i]], 2 * weights[i]

@@ -1,7 +1,8 @@
 """The far tail of a sum of node scores times weights that are shuffled within strata.
 
-Sets are drawn with chance proportional to exp(θ · score), with θ such that they score about as
-high as the real one. Undoing that tilt, whose normalising constant is exact, gives an unbiased p.
+Both ways tilt the null by exp(θ · sum), with θ chosen so that the observed sum becomes typical.
+For a set, the tilted null can be drawn from exactly, and undoing the tilt gives an unbiased p.
+For graded weights it cannot, so a saddlepoint approximation takes the place of the draws.
 """
 
 import math
@@ -17,6 +18,7 @@ from .tail import Tail, bound, enough_to_stop
 
 _DRAWS = 400
 _SUMS_AT_ONCE = 250
+# Above this many nodes, those that tie at the lowest score are counted and not listed.
 _HUGE = 60_000
 # Larger sets take the fit, whose cost does not grow with them.
 _LARGEST_TILTED_SET = 500
@@ -164,7 +166,7 @@ def _tilt(
     return log_total, sums
 
 
-# The typical distance from brute force, in log10 units.
+# The saddlepoint's typical error against brute force, in log10 units.
 _ERROR = 0.5
 _LEVELS = 24
 _MOST_STEPS = 40
@@ -180,14 +182,15 @@ def fitted_tail(row: Floats, weights: Floats, strata: Integers, threshold: float
     if variances.sum() <= 0 or excess <= 0:
         return bound(1.0)
     drawn, drawing = sorted(sides, key=lambda side: float(side.lumpiness @ variances**2))
-    # This shift restores the shuffle's variance, and makes a single outlier's term exact.
+    # The shuffle is approximated by independent draws, in which each value of one side draws a
+    # partner from the other. The shift restores the shuffle's variance.
     shifts = np.sqrt(drawing.squares / np.maximum(sizes, 1) / degrees)
     sd = math.sqrt(variances.sum())
     return Tail(_Terms(drawing, shifts, drawn, sd).tail(excess / sd), "fitted", _ERROR)
 
 
 class _Levels:
-    """Values less their stratum's mean, gathered into a few levels. A row a stratum."""
+    """Values less their stratum's mean, binned into a few levels. Each stratum has a row."""
 
     def __init__(self, values: Floats, strata: Integers, sizes: Integers) -> None:
         self.means = np.bincount(strata, values) / np.maximum(sizes, 1)

@@ -16,6 +16,7 @@ from ..analyses.ranking.score import Degree, Score, row_blocks
 from .nulls import Null, Shuffle
 from .tail import NOT_SAMPLED, Tail
 
+# A linear tail costs the same at any depth, so it is floored only to keep it above 0.
 SMALLEST_P = 1e-300
 
 # Draws are held this many cells at a time.
@@ -47,7 +48,7 @@ def node_p_values(
         test = _LearningTest(score, weights, null, seed, threads)
     batches = blocks(permutations, max(1, _SHUFFLE_CELLS // len(weights)))
     rounds = [batches[part] for part in blocks(len(batches), test.batches_at_once)]
-    # Every shuffle reaches a node that has no weight within range, as most on a large network.
+    # A node with no weight within range has the lowest possible score, so its p is 1.
     idle = score.out_of_range(weights) & isinstance(null, Shuffle)
     reached, waiting = permutations * idle, positions[~idle[positions]]
     parts = row_blocks(waiting, len(weights), _FEWEST_ROWS)
@@ -86,7 +87,7 @@ class _NodeTest:
         measured = null.strata >= 0
         seen = weights[measured]
         scaled = np.where(measured, weights - seen.min(), 0) / np.ptp(seen)
-        # Only a shuffle keeps each stratum's weights, so any other null moves what exceeds them.
+        # Other nulls move weights across strata, so each stratum's mean is taken off first.
         self._weights = scaled if isinstance(null, Shuffle) else null.centred(scaled)
         self._by_stratum = np.argsort(null.strata, kind="stable")[np.count_nonzero(~measured) :]
 
@@ -99,7 +100,7 @@ class _NodeTest:
         )
 
     def counter(self, batches: Sequence[slice]) -> Callable[[Integers], Integers]:
-        """For these draws: how many reach the score of each of some nodes."""
+        """Make these draws. The result counts, for given nodes, the draws that score as high."""
         landing, moved = self._draws(batches)
 
         def count(positions: Integers) -> Integers:
@@ -121,8 +122,10 @@ class _NodeTest:
         return tails
 
     def _draws(self, batches: Sequence[slice], *more: Floats) -> list[Any]:
-        """A column a draw: where each node's weight went, and what it got of the weights and of
-        `more`. If most weights are 0, the first is kept only where a node's weight changed.
+        """Matrices with a column for each draw: each node's destination, then the moved weights,
+        then each of `more`, moved in the same way.
+
+        If most weights are 0, they are sparse, and only nodes that had or got one have an entry.
         """
         parts = []
         for numbers in counted("Shuffling", batches, len(batches)):
@@ -156,7 +159,7 @@ class _NodeTest:
         return totals, least
 
     def _rows(self, score: Score, positions: Integers, *, dense: bool) -> tuple[Any, Floats]:
-        """Influence without the nodes' own, and the least totals that tie with those observed."""
+        """Each node's influence from the others, and the least total that ties with its own."""
         rows = score.influence(positions)
         tolerance = max(1e-11, 16 * float(np.finfo(rows.dtype).eps))
         if dense or not sparse.issparse(rows):
@@ -168,8 +171,8 @@ class _NodeTest:
 class _LearningTest(_NodeTest):
     """The networks' weights are learnt again in each draw.
 
-    That cannot be done beyond the draws, nor for a hit, whose own place in the learning would
-    have to stay put. There the test is of the networks' plain sum, in which nothing is learnt.
+    A far tail has no draws to learn from, and a hit would have to stay fixed while the weights are
+    learnt. So far tails and hits are tested on the unweighted sum of the networks' scores.
     """
 
     enough, is_one_test = 1, False

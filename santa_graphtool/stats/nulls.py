@@ -21,6 +21,7 @@ from ..errors import (
     require_integer,
     require_permutations,
 )
+from ..messages import FILE, Advice, option, sentences
 from ..model.genome import Genome, position_columns
 from ..model.network import Network
 from ..model.union import SUMMED_DEGREE
@@ -45,10 +46,7 @@ class Null(ABC):
         """`number` rows of moved weights, in blocks."""
         at_once = max(_WEIGHTS_AT_ONCE // len(weights), 1)
         for start in range(0, number, at_once):
-            destinations = self.destinations(min(at_once, number - start), rng)
-            moved = np.empty(destinations.shape, dtype=weights.dtype)
-            np.put_along_axis(moved, destinations, weights[None, :], axis=1)
-            yield moved
+            yield moved_to(self.destinations(min(at_once, number - start), rng), weights)
 
     def draws_about_means(
         self, weights: Floats, number: int, rng: np.random.Generator
@@ -66,6 +64,13 @@ class Null(ABC):
     def centred(self, weights: Floats) -> Floats:
         """Each weight less the mean of its stratum, and 0 where unmeasured."""
         return np.where(self.strata >= 0, weights - self.means(weights), 0.0)
+
+
+def moved_to(destinations: Integers, weights: Floats) -> Floats:
+    """For each row of `destinations`, the weight that each node gets."""
+    moved = np.empty(destinations.shape, dtype=weights.dtype)
+    np.put_along_axis(moved, destinations, weights[None, :], axis=1)
+    return moved
 
 
 class Shuffle(Null):
@@ -93,7 +98,7 @@ class Shuffle(Null):
 
 @dataclass(frozen=True, eq=False)
 class Rotation(Null):
-    """The chromosomes are joined in a ring, and every weight moves the same number of genes on.
+    """The chromosomes are joined in a ring, and every weight shifts by the same number of genes.
 
     Measured nodes that have no position change places among themselves.
     """
@@ -111,14 +116,14 @@ class Rotation(Null):
         return destinations
 
 
-# A sweep offers every edge one swap. The first draw must forget the real network, and each later
-# one only its predecessor's chance features.
+# A sweep tries to swap every edge once. The first draw needs many sweeps to lose the real network's
+# structure. Each later draw starts from a network that is already random.
 _FIRST_SWEEPS, _LATER_SWEEPS = 10, 1
 
 
 def rewired(network: Network, number: int, seed: int) -> Iterator[Network]:
     """By graph-tool's `random_rewire`, whose generator this seeds. Edges keep their lengths."""
-    graph_tool = require_graph_tool("--null rewire")
+    graph_tool = require_graph_tool(str(option("null", "rewire")))
     from graph_tool.generation import random_rewire
 
     graph = undirected_graph(network.n_nodes, network.edges)
@@ -147,7 +152,7 @@ class Nulls:
     kind: str = "shuffle"
     genome: Genome | None = None
     cautions: tuple[str, ...] = ()
-    """Sentences for the verdict, where these hits could fool this null."""
+    """Sentences for the verdict, on biases of the hits that this null does not allow for."""
     table: pd.DataFrame | None = None
     """The covariates' values, a row a node."""
 
@@ -166,13 +171,18 @@ class Nulls:
         positions: Genome | None = None,
         can_rewire: bool = False,
     ) -> "Nulls":
-        """`weights` lend their table's columns, and their hits are checked against the null."""
+        """Covariates and positions may be columns of `weights`, whose hits decide the cautions."""
         permutations = require_permutations(permutations)
         require_choice("null", null, NULLS)
         if null == "rewire" and not (can_rewire and network.n_edges):
             raise SantaError(
-                "Rewired networks serve only p_module and p_family, and need a network's edges. "
-                "Use --null shuffle or --null rotate here."
+                sentences(
+                    "Rewired networks serve only p_module and p_family, "
+                    "and need a network's edges.",
+                    Advice(
+                        "Use {} or {} here.", option("null", "shuffle"), option("null", "rotate")
+                    ),
+                )
             )
         # A gene with several rows has their mean in `covariates`, and one row's value in `columns`.
         own = (weights.covariates, weights.columns) if weights else ()
@@ -180,7 +190,10 @@ class Nulls:
         table = covariate_table(network, measured, match_on, notes, tables)
         strata: Integers | None = matched_strata(table, measured)
         if list(table) == [DEGREE] and not network.n_edges:
-            notes.add("A distance matrix has no degrees, so p_matched needs network= or match_on=.")
+            advice = Advice("To get it, give {} or {}.", option("network"), option("match_on"))
+            notes.add(
+                sentences("A distance matrix has no degrees, so p_matched is left out.", advice)
+            )
             strata = None
         genome = positions or _genome_in(weights.columns if weights else None, network.node_table)
         if null == "rotate" or positions:
@@ -207,7 +220,7 @@ class Nulls:
         return derived
 
     def cautions_for(self, network: Network, hits: Mask) -> tuple[str, ...]:
-        """What, in these hits, the null does not allow for."""
+        """Sentences on biases of these hits that the null does not allow for."""
         found = []
         if not {DEGREE, SUMMED_DEGREE} & {*self.covariates} and self.kind != "rewire":
             found.append(balance.degree_caution(network, self.shuffle, hits, self.covariates))
@@ -279,16 +292,29 @@ def _genome_in(*tables: pd.DataFrame | None) -> Genome | None:
 def _require_positions(genome: Genome | None, measured: Mask, notes: Notes) -> None:
     if genome is None:
         raise SantaError(
-            "Rotation needs each gene's position, and there are no columns such as CHR and "
-            "START. Give --positions FILE: a BED or GTF file, or MAGMA's gene.loc."
+            sentences(
+                "Rotation needs each gene's position, and there are no columns such as CHR and "
+                "START.",
+                Advice(
+                    "Give {}: a BED or GTF file, or MAGMA's gene.loc.", option("positions", FILE)
+                ),
+            )
         )
     placed, total = int(measured[genome.order].sum()), int(measured.sum())
     found = f"{placed:,} of {count(total, 'measured gene')} have a position in {genome.origin}."
-    remedy = "Check the species and the kind of id; --aliases FILE translates ids."
+    remedy = sentences(
+        "Check the species and the kind of id.",
+        Advice("{} translates ids.", option("aliases", FILE)),
+    )
     if placed < max(math.ceil(total / 2), _SHORTEST_RING):
         raise SantaError(
-            f"Only {found} At least half, and {_SHORTEST_RING}, are needed. {remedy} "
-            "If only those genes were studied, say so with --background FILE."
+            sentences(
+                f"Only {found} At least half, and {_SHORTEST_RING}, are needed.",
+                remedy,
+                Advice(
+                    "If only those genes were studied, say so with {}.", option("background", FILE)
+                ),
+            )
         )
     if placed < total:
         found += " In a rotation the others are shuffled among themselves."

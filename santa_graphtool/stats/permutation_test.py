@@ -10,12 +10,24 @@ import numpy as np
 from .._compute import blocks, kernel, threaded
 from .._progress import counted
 from .._types import Array, Floats, Integers
-from ..tails.set_null import LARGEST_FOR_A_LADDER, SetNull
 from .form import Moments, QuadraticForm, weighted_pair_sums
-from .nulls import Null, Nulls, Shuffle
+from .nulls import Null, Nulls, Shuffle, moved_to
 from .placement import Items, Placement, propose
-from .tail import Sampled, stream, too_few
-from .tilted import Tilt, accepts, level_of, wandering_tail
+from .tail import Sampled, sample, stream, too_few
+from .tilted import Tilt, accepts, level_of, tilted_tail
+
+# Every possible set is scored if those sets have at most this many members in all.
+_MOST_ENUMERATED = 5e6
+# Sampling is kept if at least this many draws reach the observed value. Graded draws cost more.
+_ENOUGH_SETS, _ENOUGH_GRADED = 25, 10
+_DRAWS_AT_ONCE, _LOOKUPS_AT_ONCE = 500, 10**9
+_ROWS_AT_ONCE = 512
+# If fewer than this share of the nodes have a weight, look-ups are faster than a matrix product.
+_SPARSE_SHARE = 0.1
+# Single-precision products are accurate to about this share of the null's standard deviation.
+_TIE_MARGIN = 1e-4
+# Double precision is used if that deviation is below this share of the terms that were summed.
+_NARROW_NULL = 5e-3
 
 
 class Outcome(NamedTuple):
@@ -57,31 +69,17 @@ class PermutationTest:
         self._nulls: list[Null] = [Shuffle(nulls.all_strata[0])]
         if nulls.is_matched or nulls.kind == "rotate":
             self._nulls.append(nulls.null)
-        self._for_sets = {
-            null: SetNull(form, null.strata, nulls.permutations, nulls.seed)
-            for null in self._nulls
-            if isinstance(null, Shuffle)
-        }
 
     def test_set(
         self, members: Integers, *, keep_draws: bool = False, threads: int | None = 1
     ) -> Outcome:
-        form, members = self.form, np.array(members, dtype=np.int64)
-        observed = float(form.of_score(form.set_score(members)))
+        """`keep_draws` makes all the draws, even once p is settled. It does not change p."""
+        weights = np.bincount(members, minlength=len(self.nulls.measured)).astype(np.float64)
 
         def against(null: Null) -> Sampled:
-            if not self.nulls.permutations:
-                return Sampled(observed)
-            weights = np.bincount(members, minlength=len(null.strata)).astype(np.float64)
-            if not isinstance(null, Shuffle):
-                return self._of_weights(weights, null, threads)
-            tail, scores = self._for_sets[null].tail(members, keep_draws=keep_draws)
-            tie = float(form.of_score(form.tie_margin(len(members)) + 0.5))
-            found = Sampled(observed, tail, form.of_score(scores), tie)
-            if len(members) <= LARGEST_FOR_A_LADDER or tail.method == "exact":
-                return found
-            state = stream(self.nulls.seed, "large set", members, null.strata)
-            return with_far_tail(found, form, weights, null, state)
+            if isinstance(null, Shuffle):
+                return self._of_set(weights, null, keep_draws)
+            return self._of_weights(weights, null, threads)
 
         found = list(threaded(against, self._nulls, threads))
         return self._outcome(self._moments.of_set(len(members)), found)
@@ -90,76 +88,74 @@ class PermutationTest:
         found = [self._of_weights(weights, null, threads) for null in self._nulls]
         return self._outcome(self._moments.of_weights(weights[self.nulls.measured]), found)
 
-    def _of_weights(self, weights: Floats, null: Null, threads: int | None) -> Sampled:
-        permutations, seed = self.nulls.permutations, self.nulls.seed
+    def _of_set(self, weights: Floats, null: Shuffle, keep_draws: bool) -> Sampled:
+        form, permutations, members = self.form, self.nulls.permutations, np.flatnonzero(weights)
+        observed = float(form.of_score(form.set_scores(members[None]))[0])
         if not permutations:
-            return Sampled(self.form.of_weights(weights))
-        return weight_tail(self.form, weights, null, permutations, seed, threads)
+            return Sampled(observed)
+        placement, size = Placement.of(null, weights), len(members)
+        state = stream(self.nulls.seed, "sample", members, *placement.items[2:4])
+        tie = float(form.of_score(form.tie_margin(size) + 0.5))
+
+        def scores(arrangements: Integers) -> Floats:
+            return form.of_score(form.set_scores(placement.items.order[arrangements]))
+
+        def draw(block: slice) -> Floats:
+            return scores(placement.draw(state, block.stop - block.start))
+
+        at_once = min(max(_LOOKUPS_AT_ONCE // size**2, 100), 2 * _DRAWS_AT_ONCE)
+        # One thread, because each block of draws goes on from the state that the last one left.
+        found = sample(draw, observed, tie, permutations, at_once, 1, stop_early=not keep_draws)
+        if (every := placement.every_set(_MOST_ENUMERATED / size)) is not None:
+            return found.exact(scores(every))
+        if not too_few(found.reached, permutations, _ENOUGH_SETS):
+            return found
+        return self._far_tail(found, weights, placement, state)
+
+    def _of_weights(self, weights: Floats, null: Null, threads: int | None) -> Sampled:
+        form, permutations = self.form, self.nulls.permutations
+        observed = form.of_weights(weights)
+        if not permutations:
+            return Sampled(observed)
+        state = stream(self.nulls.seed, "weights", weights, null.strata)
+        rng = np.random.default_rng(int(state[0]))
+        sparse = np.count_nonzero(weights) < _SPARSE_SHARE * len(weights) or len(weights) < 200
+
+        def draw(number: int) -> Floats:
+            if not isinstance(null, Shuffle):
+                moved = null.draws_about_means(weights, number, rng)
+                return _by_product(form, np.vstack(list(moved)), threads)
+            destinations = null.destinations(number, rng)
+            if sparse:
+                return _by_lookup(form, weights, destinations, threads)
+            return _by_product(form, moved_to(destinations, weights), threads)
+
+        parts = blocks(permutations, _DRAWS_AT_ONCE)
+        values = np.concatenate(
+            [draw(part.stop - part.start) for part in counted("Drawing weights", parts, len(parts))]
+        )
+        tie = max(_TIE_MARGIN * values.std(), 1e-12 * weights.sum() ** 2 / form.unit)
+        found = Sampled(observed, draws=values, tie=tie).counted(permutations)
+        if isinstance(null, Shuffle) and too_few(found.reached, permutations, _ENOUGH_GRADED):
+            return self._far_tail(found, weights, Placement.of(null, weights), state)
+        return found
+
+    def _far_tail(
+        self, found: Sampled, weights: Floats, placement: Placement, state: Array
+    ) -> Sampled:
+        linear = weights.mean() * self.form.linear
+        chain = partial(_run_chain, self.form.matrix, linear, placement.items)
+        # A swap reads two entries an item, and each costs about a quarter of a sparse look-up.
+        cost = len(placement.observed) / 2 + 20
+        return tilted_tail(found, placement, chain, state, swap_cost=cost, rough_below=1e-9)
 
     def _outcome(self, moments: tuple[float, float], found: list[Sampled]) -> Outcome:
         untested = self.nulls.matched is None and len(found) == 1
         return Outcome(*moments, found[0], Sampled(found[0].observed) if untested else found[-1])
 
 
-_WANTED_HITS = 10
-_DRAWS_AT_ONCE = 500
-_BLOCK = 512
-# With fewer positive weights than this share of the nodes, look-ups beat a matrix product.
-_SPARSE_SHARE = 0.1
-# Single-precision products are good to about this share of the null's spread,
-_TIE_MARGIN = 1e-4
-# unless that spread is below this share of the terms summed.
-_NARROW_NULL = 5e-3
-
-
-def weight_tail(
-    form: QuadraticForm,
-    weights: Floats,
-    null: Null,
-    permutations: int,
-    seed: int,
-    threads: int | None,
-) -> Sampled:
-    """The chance that weights moved by the null reach the observed F."""
-    state = stream(seed, "weights", weights, null.strata)
-    rng = np.random.default_rng(int(state[0]))
-    sparse = np.count_nonzero(weights) < _SPARSE_SHARE * len(weights) or len(weights) < 200
-
-    def draw(number: int) -> Floats:
-        if not isinstance(null, Shuffle):
-            moved = np.vstack(list(null.draws_about_means(weights, number, rng)))
-            return _by_product(form, moved, threads)
-        destinations = null.destinations(number, rng)
-        if sparse:
-            return _by_lookup(form, weights, destinations, threads)
-        moved = np.empty(destinations.shape)
-        np.put_along_axis(moved, destinations, weights[None], axis=1)
-        return _by_product(form, moved, threads)
-
-    parts = blocks(permutations, _DRAWS_AT_ONCE)
-    values = np.concatenate(
-        [draw(part.stop - part.start) for part in counted("Drawing weights", parts, len(parts))]
-    )
-    rounding = 1e-12 * weights.sum() ** 2 / form.unit
-    tie = max(_TIE_MARGIN * values.std(), rounding)
-    found = Sampled(form.of_weights(weights), draws=values, tie=tie).counted(permutations)
-    return with_far_tail(found, form, weights, null, state) if isinstance(null, Shuffle) else found
-
-
-def with_far_tail(
-    found: Sampled, form: QuadraticForm, weights: Floats, null: Shuffle, state: Array
-) -> Sampled:
-    """By tilted swaps, if few of the draws reached."""
-    if not too_few(found.reached, len(found.draws), _WANTED_HITS):
-        return found
-    placement = Placement.of(null, weights)
-    moves = partial(_wander, form.matrix, weights.mean() * form.linear, placement.items)
-    # Two rows are read for a swap, at about a quarter of the cost of a sparse look-up each.
-    return wandering_tail(found, placement, moves, len(placement.observed) / 2 + 20, state)
-
-
 @kernel
-def _wander(
+def _run_chain(
     matrix: Array,
     linear: Floats,
     items: Items,
@@ -170,7 +166,8 @@ def _wander(
 ) -> Integers:
     """Change an arrangement by tilted swaps, and count its visits to each level of F."""
     nodes, values = items.order[positions], items.values
-    item_at = np.zeros(len(items.order), dtype=np.int32)
+    is_set = (values == 1).all()
+    item_at = np.zeros(len(items.order), dtype=np.int32)  # counted from 1, and 0 if empty
     item_at[positions] = np.arange(1, len(positions) + 1)
     pairs = weighted_pair_sums(matrix, nodes.reshape(1, -1), values)[0]
     score = (linear[nodes] * values).sum() - pairs
@@ -183,8 +180,15 @@ def _wander(
         source, goal = nodes[item], items.order[there]
         leaving, reaching = matrix[source], matrix[goal]
         farther = -moved * leaving[goal]
-        for each, node in enumerate(nodes):
-            farther += values[each] * (float(reaching[np.uint64(node)]) - leaving[np.uint64(node)])
+        if is_set:  # whole numbers add several times faster
+            steps = 0
+            for node in nodes:
+                steps += np.int64(reaching[np.uint64(node)]) - np.int64(leaving[np.uint64(node)])
+            farther += steps
+        else:
+            for each, node in enumerate(nodes):
+                change = float(reaching[np.uint64(node)]) - leaving[np.uint64(node)]
+                farther += values[each] * change
         proposed = score + moved * (linear[goal] - linear[source] - 2 * farther)
         if accepts(tilt, level, level_of(tilt, proposed), 1.0, state):
             score, level = proposed, level_of(tilt, proposed)
@@ -210,7 +214,7 @@ def _by_lookup(
 
 
 def _by_product(form: QuadraticForm, rows: Floats, threads: int | None) -> Floats:
-    """With y = p − p̄ and R the row sums, F = −p̄ · yᵀR − yᵀMy: small terms, fit for float32."""
+    """With y = p − p̄, F = −p̄ · yᵀR − yᵀMy. These terms are small enough for single precision."""
     means = rows.mean(axis=1)
     rows -= means[:, None]
     central = -means * np.einsum("ij,j->i", rows, form.linear.astype(np.float64))
@@ -226,17 +230,17 @@ def _quadratic(form: QuadraticForm, shuffled: Array, threads: int | None) -> Flo
     from threadpoolctl import threadpool_limits
 
     n = len(shuffled)
-    # Taking a constant off M leaves yᵀMy as it is, since y sums to 0, and spares the digits.
+    # Since y sums to 0, taking a constant off M leaves yᵀMy as it is, with less rounding error.
     level = shuffled.dtype.type(round(form.linear.mean() / n))
 
     def strip(rows: slice) -> Array:
         """These rows' share, from the diagonal block and twice the blocks before it."""
         product = np.zeros_like(shuffled[rows])
-        for columns in blocks(rows.start, 4 * _BLOCK):
+        for columns in blocks(rows.start, 4 * _ROWS_AT_ONCE):
             product += (form.matrix[rows, columns] - level) @ shuffled[columns]
         product = 2 * product + (form.matrix[rows, rows] - level) @ shuffled[rows]
         return np.asarray((product * shuffled[rows]).sum(axis=0, dtype=np.float64))
 
-    # BLAS rounds differently on more threads, so ours are the only ones.
+    # BLAS rounds differently on different numbers of threads, so it gets only one.
     with threadpool_limits(1, user_api="blas"):
-        return np.asarray(sum(threaded(strip, blocks(n, _BLOCK), threads)))
+        return np.asarray(sum(threaded(strip, blocks(n, _ROWS_AT_ONCE), threads)))

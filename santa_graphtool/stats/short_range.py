@@ -18,8 +18,8 @@ from .balance import locus_counts
 from .nulls import Null, Nulls, Shuffle, rewired
 from .placement import Placement
 from .tail import Sampled, Tail, enough_to_stop, sample, stream, too_few
-from .tilted import wandering_tail
-from .two_step_sum import Leads, TwoStepSum, placed_scores, wander
+from .tilted import LARGE_NETWORK, tilted_tail
+from .two_step_sum import Proposals, TwoStepSum, placed_scores, run_chain
 
 _SETS_AT_ONCE = 200
 _DRAWS_FOR_EDGES = 200
@@ -43,7 +43,7 @@ class ShortRangeTest:
 
     @classmethod
     def before_rewiring(cls, network: Network, nulls: Nulls) -> "ShortRangeTest":
-        """For many sets: it leaves rewiring to `shared_columns`, which serves them all at once."""
+        """A test that never rewires. For a collection, `shared_columns` rewires once for all."""
         return cls(network, replace(nulls, permutations=0) if nulls.kind == "rewire" else nulls)
 
     def columns(self, weights: Floats, hits: Mask, threads: int | None = 1) -> dict[str, Any]:
@@ -57,13 +57,14 @@ class ShortRangeTest:
         return self.columns(hits.astype(np.float64), hits)
 
     def pulls(self, members: Integers) -> Floats:
-        """Each member's share of the pairs within two steps."""
+        """For each member, the sum of N + 4N² between it and the other members."""
         return self.statistic.pull(self._as_mask(members).astype(np.float64))[members].round(12)
 
     def closeness(self, members: Integers) -> Floats:
         """The members' entries of N + N², less the 2 √(di dj) / Σd that their degrees d give.
 
-        Between two networks, S's heavier second step would drown the loss of a set's own edges.
+        This is for comparing networks. With S's factor of 4 on N², a set that lost its own edges
+        would hardly change.
         """
         rows, roots = self.statistic.matrix[members], self.statistic.steps.roots
         by_degree = 2 * np.outer(roots[members], roots[members]) / (roots**2).sum()
@@ -103,7 +104,7 @@ class ShortRangeTest:
 
     @property
     def mean_square_step(self) -> float:
-        """Of all entries of N."""
+        """The mean of the squared entries of N."""
         network = self._network
         return (
             float(self.statistic.steps.returns.sum()) / network.n_nodes**2 if network.n_edges else 0
@@ -116,7 +117,7 @@ class ShortRangeTest:
         self, weights: Floats, hits: Mask, found: Sampled, expected: float
     ) -> dict[str, Any]:
         network, genome = self._network, self._nulls.genome
-        # With no pair to speak for it, a high S would only say where the genes are not.
+        # Centring can make S high even if no two genes are within two steps. That is no module.
         if self._nulls.permutations and not self._has_close_pair(weights):
             found = found._replace(tail=Tail(1.0, "exact", 0.0))
         together = np.bincount(self._components[weights > 0])
@@ -129,7 +130,7 @@ class ShortRangeTest:
         }
 
     def _has_close_pair(self, weights: Floats) -> bool:
-        # Not a dot product: a long one wakes BLAS's threads, which then spin against ours.
+        # A dot product would start BLAS's threads, which would compete with ours.
         in_pairs = (weights * self.statistic.pull(weights)).sum()
         return bool(in_pairs > 1e-14 * (weights**2).sum())
 
@@ -149,7 +150,7 @@ class ShortRangeTest:
 
     @cached_property
     def _edges_by_strata(self) -> tuple[Any, Floats]:
-        """Between each two strata, and within each."""
+        """The number of edges between each two strata, and within each."""
         ends = self._nulls.shuffle.strata[self._network.edges]
         one, other = ends[(ends >= 0).all(axis=1)].T
         size = len(self._nulls.shuffle.layout[1]) - 1
@@ -157,7 +158,7 @@ class ShortRangeTest:
         return between, between.diagonal()
 
     def _expected_edges(self, hits: Mask) -> float:
-        """Exactly, when the hits are shuffled within strata. A rotation adds what loci bring."""
+        """The mean links among shuffled hits, exactly. Rotation adds those that loci explain."""
         nulls, (between, inside) = self._nulls, self._edges_by_strata
         room = np.diff(nulls.shuffle.layout[1])
         held = np.bincount(nulls.shuffle.strata[hits & nulls.measured], minlength=len(room))
@@ -248,8 +249,10 @@ def _shuffled(
     seed: int,
     threads: int | None,
 ) -> Sampled:
-    """Up to a constant: no shuffle changes the strata's means m, so S(w − m) may be taken as
-    S(w) − 2 w · pull(m), and a draw need touch only the weights that are not 0.
+    """S under shuffling, less a constant.
+
+    No shuffle changes the strata's means m, so S(w − m) is S(w) − 2 w · pull(m) plus a constant.
+    In that form, a draw needs only the weights that are not 0.
     """
     means = null.means(weights)
     if 2 * np.count_nonzero(weights) > np.count_nonzero(null.strata >= 0):
@@ -268,18 +271,19 @@ def _shuffled(
     observed = float(scores(placement.observed[None])[0])
     found = sample(draw, observed, tie, permutations, _DRAWS_AT_ONCE, threads)
     reach = _expected_reach(statistic, placement)
-    few = math.log(min(_FEW_SETS, _ENUMERATION_LOOKUPS / reach))
-    if np.ptp(items.values) == 0 and placement.log_arrangements < few:
-        p = np.mean(scores(placement.every_set()) >= observed - tie)
-        return found._replace(tail=Tail(float(p), "exact", 0.0))
+    if (every := placement.every_set(min(_FEW_SETS, _ENUMERATION_LOOKUPS / reach))) is not None:
+        return found.exact(scores(every))
     if not too_few(found.reached, permutations, _WANTED_HITS):
         return found
-    moves = partial(wander, *fixed, Leads.of(statistic, null, placement))
-    return wandering_tail(found, placement, moves, reach / size + _SWAP_LOOKUPS, state())
+    moves = partial(run_chain, *fixed, Proposals.of(statistic, null, placement))
+    cost = reach / size + _SWAP_LOOKUPS
+    # Many sets of a collection lie this far out, and their digits would take most of its time.
+    rough_below = 1e-6 if len(items.order) >= LARGE_NETWORK else 1e-8
+    return tilted_tail(found, placement, moves, state(), swap_cost=cost, rough_below=rough_below)
 
 
 def _expected_reach(statistic: TwoStepSum, placement: Placement) -> float:
-    """The number of items, and of the edges that they have on average."""
+    """The look-ups that one draw takes on average: one for each item and each of its edges."""
     order, _, lows, highs, _ = placement.items
     edges = np.append(0, np.cumsum(np.diff(statistic.matrix.indptr)[order] + 1))
     return float(((edges[highs] - edges[lows]) / (highs - lows)).sum())

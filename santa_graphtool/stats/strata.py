@@ -9,6 +9,7 @@ import pandas as pd
 from .._graph_tool import is_graph_tool
 from .._types import Floats, Integers, Mask
 from ..errors import Notes, SantaError, count, unknown
+from ..messages import FILE, Advice, option, sentences
 from ..model.network import Network, as_id
 from ..model.property_maps import property_series
 
@@ -25,8 +26,9 @@ def uniform_strata(measured: Mask) -> Integers:
 def matched_strata(covariates: pd.DataFrame, measured: Mask) -> Integers:
     """Groups of at least 20 measured nodes that are alike, with equal values kept together.
 
-    Nodes are first parted by their categories, and by which numbers they lack. One numeric
-    covariate then cuts each part into runs. Several halve it again and again.
+    Nodes are first grouped by their categories, and by which numeric covariates they lack. With one
+    numeric covariate, each group is sorted and cut into runs. With several, it is split in two
+    again and again, as in a regression tree.
     """
     table = covariates[measured]
     numbers = table.select_dtypes("number")
@@ -58,7 +60,7 @@ def _cells(categories: pd.DataFrame, lacking: Mask) -> Integers:
     for codes in [*(column.cat.codes for _, column in categories.items()), *lacking.T]:
         codes = np.asarray(codes, dtype=np.int64) + 1
         cells = np.unique(cells * (codes.max() + 1) + codes, return_inverse=True)[1]
-    # A node that is nearly alone in its categories could hardly move.
+    # Rare combinations of categories are pooled, or their nodes could hardly be shuffled.
     rare = np.bincount(cells)[cells] < (SMALLEST_STRATUM if categories.shape[1] else 0)
     return np.where(rare, cells.max() + 1, cells)
 
@@ -108,7 +110,7 @@ DEGREE = "degree"
 def covariate_table(
     network: Network, measured: Mask, match_on: Any, notes: Notes, tables: Sequence[pd.DataFrame]
 ) -> pd.DataFrame:
-    """A column a covariate: floats, or categories. NaN is a missing value.
+    """One column for each covariate, of floats or of categories. NaN is a missing value.
 
     A name is looked up in each of `tables` in turn.
     """
@@ -119,7 +121,9 @@ def covariate_table(
             name += " (another)"
         found[name] = typed
     if not found:
-        raise SantaError("No covariate was named for --match-on. Leave it out to match on degree.")
+        raise SantaError(
+            f"No covariate was named for {option('match_on')}. Leave it out to match on degree."
+        )
     for name, column in found.items():
         if name != DEGREE:
             _check(name, column[measured], notes)
@@ -149,9 +153,9 @@ def _named(
     elif isinstance(given, Mapping | pd.Series):
         column = pd.Series(given).rename(index=as_id)
         if column.index.has_duplicates:
-            raise SantaError("match_on has repeated ids. Give one value a node.")
+            raise SantaError(f"{option('match_on')} has repeated ids. Give one value a node.")
         name = str(column.name or "the given covariate")
-        # Under the bare name, it would pass for the network's own degree.
+        # A covariate called "degree" would be mistaken for the network's own degree.
         yield "given degree" if name == DEGREE else name, column
     else:
         raise SantaError(
@@ -171,7 +175,7 @@ def _typed(column: pd.Series) -> pd.Series:
 
 
 def _check(name: str, column: pd.Series, notes: Notes) -> None:
-    lacking, remedy = int(column.isna().sum()), "For --match-on, choose another column"
+    lacking, remedy = int(column.isna().sum()), f"For {option('match_on')}, choose another column"
     if lacking == len(column):
         raise SantaError(
             f"{name!r} has no number for any measured node, so nothing can be matched on it. "
@@ -184,8 +188,11 @@ def _check(name: str, column: pd.Series, notes: Notes) -> None:
         )
     if 2 * lacking > len(column):
         notes.warn(
-            f"{name!r} is missing for {lacking:,} of {count(len(column), 'measured node')}, which "
-            f"are not matched on it. Fill it in, or leave those nodes out with --background FILE."
+            sentences(
+                f"{name!r} is missing for {lacking:,} of {count(len(column), 'measured node')}, "
+                "which are not matched on it. Fill it in.",
+                Advice("Or leave those nodes out with {}.", option("background", FILE)),
+            )
         )
     elif lacking:
         notes.warn(

@@ -11,9 +11,13 @@ from .._compute import blocks, threaded
 from .._progress import step
 from .._types import Array, Floats, Mask
 
-SMALLEST_P = 1e-50
-# Sampling never stops before this many draws where a z is taken from them.
+# Far tails are followed down to this p. A smaller one would change no conclusion and could not be
+# checked, so it is given as this bound, and z orders such rows.
+SMALLEST_P = 1e-12
+# A z is taken from this many draws, so sampling does not stop before them.
 DRAWS_FOR_Z = 1000
+# Fewer draws than this say too little to give a bound, or to start a far tail from.
+FEWEST_DRAWS = 100
 
 
 class Tail(NamedTuple):
@@ -25,13 +29,17 @@ class Tail(NamedTuple):
     def columns(self, name: str) -> dict[str, float | str]:
         return {name: self.p, f"{name}_method": self.method, f"{name}_error": self.error}
 
+    def bounded(self) -> "Tail":
+        """The same, or the bound if p is below the smallest that is given."""
+        return bound(self.p) if self.p < SMALLEST_P else self
+
 
 NOT_SAMPLED = Tail(math.nan, "", math.nan)
 
 
 def bound(p: float) -> Tail:
-    """The true p is smaller than this."""
-    return Tail(min(p, 1.0), "bound", math.nan)
+    """Says only that the true p is smaller."""
+    return Tail(min(max(p, SMALLEST_P), 1.0), "bound", math.nan)
 
 
 def enough_to_stop(permutations: int) -> int:
@@ -40,9 +48,9 @@ def enough_to_stop(permutations: int) -> int:
 
 
 def sampled_tail(reached: Mask, permutations: int) -> Tail:
-    """From each shuffle in turn, whether it reached the observed value.
+    """`reached` says of each draw, in order, whether it reached the observed value.
 
-    The add-one rule, or Besag and Clifford's (1991) estimate where sampling could stop early.
+    p is by the add-one rule, or by Besag and Clifford (1991) where sampling could stop early.
     """
     hits, enough = np.flatnonzero(reached), enough_to_stop(permutations)
     if len(hits) >= enough:
@@ -53,19 +61,9 @@ def sampled_tail(reached: Mask, permutations: int) -> Tail:
     return Tail(p, "sampled", math.sqrt(max(1 - p, 1 / draws) / count) / math.log(10))
 
 
-def without_model(reached: Mask) -> Tail:
-    """What the shuffles alone show, when few or none of them reached the observed value."""
-    return sampled_tail(reached, len(reached)) if reached.any() else bound(3 / len(reached))
-
-
 def too_few(reached: Mask, permutations: int, wanted: int) -> bool:
     """Whether so few shuffles reached the observed value that a tail method should take over."""
     return bool(np.count_nonzero(reached) < min(wanted, permutations / 40))
-
-
-def effort(permutations: int) -> float:
-    """How many times the default work the far tails may take."""
-    return min(max(permutations / 1000, 1), 50)
 
 
 def stream(seed: int, purpose: str, *identity: Array) -> Array:
@@ -74,10 +72,6 @@ def stream(seed: int, purpose: str, *identity: Array) -> Array:
     for part in identity:
         digest.update(part.astype("<f8").tobytes())
     return np.array([int.from_bytes(digest.digest()[:8], "little")], dtype=np.uint64)
-
-
-# Fewer draws than this say too little for a bound to be of use.
-_FEWEST_FOR_A_BOUND = 100
 
 
 class Sampled(NamedTuple):
@@ -101,9 +95,14 @@ class Sampled(NamedTuple):
             return np.nan
         return float((self.observed - first.mean()) / first.std(ddof=1))
 
+    def exact(self, every: Floats) -> "Sampled":
+        """With the exact tail, from the statistic of every possible arrangement."""
+        p = float(np.mean(every >= self.observed - self.tie))
+        return self._replace(tail=Tail(p, "exact", 0.0))
+
     def counted(self, permutations: int) -> "Sampled":
         """With the tail that the draws alone show: a bound if none of them reached."""
-        if not self.reached.any() and permutations >= _FEWEST_FOR_A_BOUND:
+        if not self.reached.any() and permutations >= FEWEST_DRAWS:
             return self._replace(tail=bound(3 / permutations))
         return self._replace(tail=sampled_tail(self.reached, permutations))
 
@@ -115,6 +114,8 @@ def sample(
     permutations: int,
     at_once: int,
     threads: int | None,
+    *,
+    stop_early: bool = True,
 ) -> Sampled:
     """Call `draw` for each block of draws, until there are enough or p is plainly large."""
     parts, hits, slices = [], 0, blocks(permutations, at_once)
@@ -122,7 +123,7 @@ def sample(
         for block, values in zip(slices, threaded(draw, slices, threads), strict=True):
             parts.append(values)
             hits += int(np.count_nonzero(values >= observed - tie))
-            if hits >= enough_to_stop(permutations) and block.stop >= DRAWS_FOR_Z:
+            if stop_early and hits >= enough_to_stop(permutations) and block.stop >= DRAWS_FOR_Z:
                 break
             progress(block.stop, permutations)
     return Sampled(observed, draws=np.concatenate(parts), tie=tie).counted(permutations)

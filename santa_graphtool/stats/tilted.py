@@ -1,10 +1,13 @@
-"""Far tails from shuffles that are tilted to visit every height alike (multicanonical sampling).
+"""Far tails of a quadratic statistic, by multicanonical sampling (Berg & Neuhaus 1992).
 
-A chain swaps weights at random, but favours each level of the statistic by the inverse of its tail
-probability, so it wanders between the bulk and the observed value. Its visits are then weighed
-back. The tail is learnt in rounds, from above: in every round some chains start at the observed
-arrangement. Where swaps cannot find their way to it they cannot leave it either, so poor mixing
-makes that part of the tail too large, not too small.
+The range from the null's median to the observed value is cut into levels. A Markov chain swaps
+weights at random, but favours each level by the inverse of its tail probability, so that it visits
+rare levels about as often as common ones. Dividing the visits by the favour gives the tail. The
+favours are not known at first, so each round takes them from the round before.
+
+In every round, some chains start at the observed arrangement. A tight complex can hold most of the
+tail and yet be too rare for random swaps to find. Swaps that cannot find it cannot leave it either,
+so poor mixing makes p too large and not too small.
 """
 
 import math
@@ -17,45 +20,47 @@ from .._compute import kernel, lean_kernel
 from .._progress import step
 from .._types import Array, Floats, Integers
 from .placement import Placement, uniform
-from .tail import Sampled, Tail, bound, effort
+from .tail import FEWEST_DRAWS, SMALLEST_P, Sampled, Tail, bound
 
-# Further out, no estimate could be checked, and none would change a conclusion.
-DEEPEST_P = 1e-12
-
-_LEVELS, _CHAINS, _RESTARTED = 48, 8, 2
-# A first round makes this many swaps for each item, and at least as many as for so many items.
+_LEVELS, _CHAINS, _CHAINS_FROM_OBSERVED = 48, 8, 2
+# In the first round a chain makes this many swaps for each item, counting at least 30 items.
 _FIRST_SWEEPS, _FEWEST_ITEMS = 8, 30
-# In look-ups: what a tail is given, and what it may take where that is too little for its rounds.
-_BUDGET, _MOST_BUDGET, _FEWEST_ROUNDS = 5e7, 3e9, 16
-_FEWEST_DRAWS = 100
-# A round that lowers the estimate by less than this factor has found the tail's depth.
-_SETTLED = 0.2
-# The error at which to stop, and the p down to which it holds. A large network meets many sets.
-_LARGE_NETWORK, _ON_SMALL, _ON_LARGE = 2000, (0.08, 1e-8), (0.15, 1e-6)
-_ROUGH_ERROR = 0.3
+# A tail may take this many look-ups. If they do not pay for the fewest rounds it gets more, up to
+# the second limit. Beyond that it is not followed.
+_BUDGET, _LARGEST_BUDGET, _FEWEST_ROUNDS = 5e7, 3e9, 16
+# The favours are good enough once a round changes the estimate by less than this factor.
+_STEADY = 5
+# The errors of log10 p at which to stop. Swaps are slower on a large network, so it gets less.
+LARGE_NETWORK, _ERROR_ON_SMALL, _ERROR_ON_LARGE, _ROUGH_ERROR = 2000, 0.08, 0.15, 0.3
+# Early rounds are noisy, so one may end the search only this far below the smallest p.
+_CLEARLY_BELOW = SMALLEST_P / 30
 
 
 class Tilt(NamedTuple):
+    """The first level ends at `low`, and the last begins at `target`."""
+
     low: float
     target: float
     favour: Floats
-    """By level. The first level ends at `low`, and the last begins at `target`."""
+    """By level."""
 
 
-# From the tilt, a number of swaps, a generator and an arrangement to change: the visits by level.
-Wander = Callable[[Tilt, int, Array, Integers], Integers]
+Chain = Callable[[Tilt, int, Array, Integers], Integers]
+"""Given a tilt, a number of swaps, a generator state and an arrangement, it changes the arrangement
+in place and counts its visits to each level.
+"""
 
 
 @lean_kernel
 def level_of(tilt: Tilt, score: float) -> int:
+    """Levels are narrowest near the median, where the probability falls fastest."""
     top = len(tilt.favour) - 1
     if score >= tilt.target:
         return top
     if score <= tilt.low:
         return 0
-    return min(
-        1 + int((top - 1) * math.sqrt((score - tilt.low) / (tilt.target - tilt.low))), top - 1
-    )
+    height = math.sqrt((score - tilt.low) / (tilt.target - tilt.low))
+    return min(1 + int((top - 1) * height), top - 1)
 
 
 @lean_kernel
@@ -65,48 +70,64 @@ def accepts(tilt: Tilt, old: int, new: int, reverse_odds: float, state: Array) -
     return bool(odds >= 1 or uniform(state) < odds)
 
 
-def wandering_tail(
-    sampled: Sampled, placement: Placement, wander: Wander, swap_cost: float, state: Array
+def tilted_tail(
+    sampled: Sampled,
+    placement: Placement,
+    chain: Chain,
+    state: Array,
+    *,
+    swap_cost: float,
+    rough_below: float,
 ) -> Sampled:
-    """A better tail where few draws reached, unless swaps cost too many look-ups to find one."""
-    draws, more = sampled.draws, effort(len(sampled.draws))
+    """Improve the tail of `sampled`, which few draws reached, unless that would take too long.
+
+    `swap_cost` is in look-ups. A p below `rough_below` is found only to about a factor of 2.
+    """
+    draws = sampled.draws
+    effort = min(max(len(draws) / 1000, 1), 50)
     swaps = _FIRST_SWEEPS * max(len(placement.observed), _FEWEST_ITEMS)
     least = _FEWEST_ROUNDS * _CHAINS * swaps * swap_cost
-    if least > more * _MOST_BUDGET or len(draws) < _FEWEST_DRAWS:
+    if least > effort * _LARGEST_BUDGET or len(draws) < FEWEST_DRAWS:
         return sampled
-    left = max(more * _BUDGET, least) / (_CHAINS * swap_cost)
+    left = budget = max(effort * _BUDGET, least) / (_CHAINS * swap_cost)
+    precise = _ERROR_ON_SMALL if len(placement.items.order) < LARGE_NETWORK else _ERROR_ON_LARGE
+    # A shorter round can look steady only because its chains have not yet left their starts.
+    long_enough = 8 * swaps
+
     tilt = Tilt(float(np.median(draws)), sampled.observed - sampled.tie, np.ones(_LEVELS))
     above = _from_the_top(np.bincount(_levels_of(tilt, draws), minlength=_LEVELS))
     tilt.favour[:] = (len(draws) + 1) / (above + 1)
-    chains, is_last = placement.draw(state, _CHAINS), False
-    precise, down_to = _ON_SMALL if len(placement.items.order) < _LARGE_NETWORK else _ON_LARGE
-    # A short round can look steady only because its chains have not yet left their starts.
-    trusted = 8 * swaps
+    arrangements, pooled = placement.draw(state, _CHAINS), np.zeros((_CHAINS, _LEVELS))
+    is_last = False
     with step("Following the tail") as progress:
-        budget = left
         while True:
-            chains[:_RESTARTED] = placement.observed
-            mass = np.array([wander(tilt, swaps, state, each) for each in chains]) / tilt.favour
-            # The observation itself counts as one visit.
-            mass[:_RESTARTED, -1] += 1 / tilt.favour[-1]
-            above, error, left = _from_the_top(mass.sum(axis=0)), _error(mass), left - swaps
-            p = above[-1] / above[0]
-            change = p * tilt.favour[-1]
-            settled = change > _SETTLED
-            wanted = (precise if p > down_to else _ROUGH_ERROR) / more**0.5
-            steady = _SETTLED < change < 1 / _SETTLED and swaps >= trusted
-            if p < DEEPEST_P or is_last or (steady and error < wanted):
+            arrangements[:_CHAINS_FROM_OBSERVED] = placement.observed
+            visits = np.array([chain(tilt, swaps, state, each) for each in arrangements])
+            visits[:_CHAINS_FROM_OBSERVED, -1] += 1  # the observation itself, so p is never 0
+            mass, left = visits / tilt.favour, left - swaps
+            change = mass[:, -1].sum() / mass.sum() * tilt.favour[-1]
+            is_falling = change <= 1 / _STEADY
+            is_steady = not is_falling and change < _STEADY and swaps >= long_enough
+            # Long, steady rounds add up. Any other round starts the estimate afresh.
+            if not is_steady:
+                pooled[:] = 0
+            estimate = pooled + mass * (swaps / mass.sum())
+            if is_steady:
+                pooled = estimate
+            above, error = _from_the_top(estimate.sum(axis=0)), _error(estimate)
+            p = float(above[-1] / above[0])
+            wanted = (precise if p > rough_below else _ROUGH_ERROR) / effort**0.5
+            if p < _CLEARLY_BELOW or is_last or (is_steady and error < wanted):
                 break
             tilt.favour[:] = above[0] / above
-            swaps *= 2 if settled else 1
+            swaps *= 1 if is_falling else 2
             if is_last := left < 3 * swaps:
                 swaps = max(int(left), swaps)
             progress(int(budget - left), int(budget))
-    p = max(float(p), math.exp(-placement.log_arrangements))
-    if p < DEEPEST_P:
-        return sampled._replace(tail=bound(DEEPEST_P))
+    # The observed arrangement is itself one of those possible.
+    p = max(p, math.exp(-placement.log_arrangements))
     # While the estimate is still falling, all that is known is that the truth is smaller.
-    return sampled._replace(tail=Tail(p, "tilted", error) if settled else bound(p))
+    return sampled._replace(tail=bound(p) if is_falling else Tail(p, "tilted", error).bounded())
 
 
 @kernel
@@ -119,7 +140,7 @@ def _from_the_top(by_level: Array) -> Array:
 
 
 def _error(mass: Floats) -> float:
-    """Of log10 p, by leaving out each chain in turn."""
+    """The standard error of log10 p, by a jackknife over the chains."""
     top, total = mass[:, -1], mass.sum(axis=1)
     others = 1 - np.eye(len(mass))
     return float(np.log10((others @ top) / (others @ total)).std() * math.sqrt(len(mass) - 1))

@@ -1,4 +1,9 @@
-"""S = Σ(i≠j) xi xj (N + 4N²)ij on the sparse network."""
+"""S = Σ(i≠j) xi xj (N + 4N²)ij on the sparse network, and the Markov chain for its far tail.
+
+Most of that tail lies in a few close pairs of nodes, which random swaps would seldom find. So the
+chain has two more moves. A *walk* moves a weight to within two steps of another weight. A *jump*
+puts two weights on one of the network's closest pairs, or takes them off it.
+"""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -13,8 +18,9 @@ from .nulls import Shuffle
 from .placement import Items, Placement, count_up_to, propose, uniform
 from .tilted import Tilt, accepts, level_of
 
+# The closest pairs are sought around this many nodes, and at most this many pairs are kept.
 _PAIRED_NODES, _MOST_PAIRS = 3000, 20_000
-# The search for them may take this many look-ups a node, within these limits.
+# That search may take this many look-ups for each node of the network, within these limits.
 _LOOKUPS_A_NODE, _PAIRING_LOOKUPS = 700, (2e6, 1e7)
 
 
@@ -29,7 +35,7 @@ class Steps(NamedTuple):
     roots: Floats
     """The diagonal of D^½."""
     passed: Floats
-    """The strength of all earlier edges, for choosing one."""
+    """Cumulative edge strengths, for choosing an edge in proportion to its strength."""
 
 
 class TwoStepSum:
@@ -89,7 +95,7 @@ def placed_scores(steps: Steps, items: Items, linear: Floats, arrangements: Inte
 
 @lean_kernel
 def place(steps: Steps, items: Items, linear: Floats, positions: Integers, near: Floats) -> float:
-    """The score of an arrangement. `near` goes from 0 to Nw."""
+    """The score of an arrangement. `near` must be all 0, and is left holding Nw."""
     total = 0.0
     for item, position in enumerate(positions):
         node, weight = items.order[position], items.values[item]
@@ -102,7 +108,7 @@ def place(steps: Steps, items: Items, linear: Floats, positions: Integers, near:
 
 @lean_kernel
 def add(steps: Steps, node: int, weight: float, near: Floats) -> float:
-    """Add a weight's share to `near`. Returns what `around` gave before."""
+    """Add `weight` times the node's row of N to `near`. Returns (N · near) there, as it was."""
     total = 0.0
     for edge in range(steps.starts[node], steps.starts[node + 1]):
         end, value = steps.ends[edge], steps.values[edge]
@@ -137,23 +143,24 @@ def _clear(steps: Steps, items: Items, positions: Integers, near: Floats) -> Non
 _WALK_SHARE, _JUMP_SHARE, _PAIRS_USED = 0.4, 0.15, 500
 
 
-class Leads(NamedTuple):
-    """What walks and jumps need. They go to empty nodes, so dense weights have none."""
+class Proposals(NamedTuple):
+    """Tables for walks and jumps. Both go to nodes with no weight, so dense weights use neither."""
 
     walk_share: float
     starts: Floats
-    """Each item's weight times the largest root in its stratum, accumulated."""
+    """The cumulative sum of each item's weight times the largest D^½ in its stratum."""
     largest_roots: Floats
     pairs: Integers
     """Positions, the closest pair first."""
     positions: Integers
-    """Of each node, or -1."""
+    """The position of each node, or -1 if it is unmeasured."""
     first_item: Integers
+    """By position, the first item of its stratum."""
     n_items: Integers
-    """Those two are of the stratum that a position is in."""
+    """By position, the number of items in its stratum."""
 
     @classmethod
-    def of(cls, statistic: TwoStepSum, null: Shuffle, placement: Placement) -> "Leads":
+    def of(cls, statistic: TwoStepSum, null: Shuffle, placement: Placement) -> "Proposals":
         (order, bounds), items = null.layout, placement.items
         largest = np.maximum.reduceat(statistic.steps.roots[order], bounds[:-1])
         largest = largest[null.strata[order[placement.observed]]]
@@ -173,16 +180,16 @@ class Leads(NamedTuple):
 class _Chain(NamedTuple):
     positions: Integers
     item_at: Array
-    """By position: 1 more than the item there, or 0."""
+    """The item at each position, counted from 1, or 0 if there is none."""
     near: Floats
 
 
 @kernel
-def wander(
+def run_chain(
     steps: Steps,
     items: Items,
     linear: Floats,
-    leads: Leads,
+    proposals: Proposals,
     tilt: Tilt,
     swaps: int,
     state: Array,
@@ -193,7 +200,7 @@ def wander(
     for item, position in enumerate(positions):
         item_at[position] = item + 1
     chain, visits = _Chain(positions, item_at, near), np.zeros(len(tilt.favour), dtype=np.int64)
-    _swap(steps, items, linear, leads, tilt, swaps, state, chain, visits)
+    _swap(steps, items, linear, proposals, tilt, swaps, state, chain, visits)
     return visits
 
 
@@ -202,7 +209,7 @@ def _swap(
     steps: Steps,
     items: Items,
     linear: Floats,
-    leads: Leads,
+    proposals: Proposals,
     tilt: Tilt,
     swaps: int,
     state: Array,
@@ -214,18 +221,18 @@ def _swap(
     level = level_of(tilt, score)
     for _ in range(swaps):
         visits[level] += 1
-        if len(leads.pairs) and uniform(state) < _JUMP_SHARE:
-            score = _jump(steps, items, linear, leads, tilt, state, chain, score)
+        if len(proposals.pairs) and uniform(state) < _JUMP_SHARE:
+            score = _jump(steps, items, linear, proposals, tilt, state, chain, score)
             level = level_of(tilt, score)
             continue
-        if uniform(state) < leads.walk_share:
-            item, there = _walk(steps, items, leads, positions, state)
+        if uniform(state) < proposals.walk_share:
+            item, there = _walk(steps, items, proposals, positions, state)
             if item < 0 or item_at[there]:
                 continue
         else:
             item, there = propose(items, state)
         here, other = positions[item], item_at[there] - 1
-        # Both nodes keep the other's weight, and the difference moves.
+        # Exchanging two weights is the same as moving their difference.
         kept = items.values[other] if other >= 0 else 0.0
         moved = items.values[item] - kept
         if moved == 0:
@@ -233,10 +240,12 @@ def _swap(
         source, goal = items.order[here], items.order[there]
         lost, won = _lift(steps, source, goal, moved, kept, near)
         reverse_odds = 1.0
-        if leads.walk_share and other < 0:
+        if proposals.walk_share and other < 0:
             turn = items.turns[item] - (items.turns[item - 1] if item else 0.0)
-            blind = (1 - leads.walk_share) * turn / (items.highs[item] - items.lows[item])
-            led = leads.walk_share / (leads.n_items[here] * (1 + SECOND_STEP) * leads.starts[-1])
+            blind = (1 - proposals.walk_share) * turn / (items.highs[item] - items.lows[item])
+            led = proposals.walk_share / (
+                proposals.n_items[here] * (1 + SECOND_STEP) * proposals.starts[-1]
+            )
             reverse_odds = (blind + led * steps.roots[source] * lost) / (
                 blind + led * steps.roots[goal] * won
             )
@@ -261,29 +270,29 @@ def _lift(
 
 @lean_kernel
 def _walk(
-    steps: Steps, items: Items, leads: Leads, positions: Integers, state: Array
+    steps: Steps, items: Items, proposals: Proposals, positions: Integers, state: Array
 ) -> tuple[int, int]:
-    """An item, or -1, and a position for it, with chance in proportion to root × pull there."""
-    start = count_up_to(leads.starts, uniform(state) * leads.starts[-1])
+    """Propose an item and a position, chosen in proportion to D^½ × pull. Item -1 is no move."""
+    start = count_up_to(proposals.starts, uniform(state) * proposals.starts[-1])
     node = items.order[positions[start]]
-    if uniform(state) * leads.largest_roots[start] >= steps.roots[node]:
+    if uniform(state) * proposals.largest_roots[start] >= steps.roots[node]:
         return -1, 0
     for _ in range(1 if uniform(state) * (1 + SECOND_STEP) < 1 else 2):
         node = _neighbour(steps, node, uniform(state))
-    there = leads.positions[node]
-    if there < 0 or leads.n_items[there] == 0:
+    there = proposals.positions[node]
+    if there < 0 or proposals.n_items[there] == 0:
         return -1, 0
-    item = leads.first_item[there] + int(uniform(state) * leads.n_items[there])
+    item = proposals.first_item[there] + int(uniform(state) * proposals.n_items[there])
     return (-1 if item == start else item), there
 
 
 @lean_kernel
 def _neighbour(steps: Steps, node: int, share: float) -> int:
-    """The one at this share of the node's strength. The search starts where equal edges put it."""
+    """The neighbour at this share of the node's cumulative edge strength."""
     first, end = np.int64(steps.starts[node]), np.int64(steps.starts[node + 1])
     passed = steps.passed
     mark = passed[first] + share * (passed[end] - passed[first])
-    edge = first + int(share * (end - first))
+    edge = first + int(share * (end - first))  # right at once if the strengths are equal
     while edge > first and passed[edge] > mark:
         edge -= 1
     while edge + 1 < end and passed[edge + 1] <= mark:
@@ -296,23 +305,23 @@ def _jump(
     steps: Steps,
     items: Items,
     linear: Floats,
-    leads: Leads,
+    proposals: Proposals,
     tilt: Tilt,
     state: Array,
     chain: _Chain,
     score: float,
 ) -> float:
-    """Offer to fill a close pair if it is empty, or to empty it if it is full. Gives the score."""
-    one, two = leads.pairs[int((len(leads.pairs) + 1.0) ** uniform(state)) - 1]
+    """Propose to fill a close pair if it is empty, or to empty it if full. Returns the score."""
+    one, two = proposals.pairs[int((len(proposals.pairs) + 1.0) ** uniform(state)) - 1]
     a, b = chain.item_at[one] - 1, chain.item_at[two] - 1
     filling = a < 0 and b < 0
     if filling:
-        a = leads.first_item[one] + int(uniform(state) * leads.n_items[one])
-        b = leads.first_item[two] + int(uniform(state) * leads.n_items[two])
+        a = proposals.first_item[one] + int(uniform(state) * proposals.n_items[one])
+        b = proposals.first_item[two] + int(uniform(state) * proposals.n_items[two])
     if a < 0 or b < 0 or a == b:
         return score
     room_a, room_b = items.highs[a] - items.lows[a], items.highs[b] - items.lows[b]
-    odds = leads.n_items[one] * leads.n_items[two] / (room_a * room_b)
+    odds = proposals.n_items[one] * proposals.n_items[two] / (room_a * room_b)
     if not filling:
         one, two = (
             items.lows[a] + int(uniform(state) * room_a),

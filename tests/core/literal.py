@@ -8,7 +8,7 @@ from scipy.linalg import expm
 from scipy.sparse.csgraph import connected_components
 
 import santa_graphtool as santa
-from santa_graphtool.nulls.strata import matched_strata
+from santa_graphtool.stats.strata import matched_strata
 
 
 def random_network(seed, nodes=30, edges=60, lengths="real"):

@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import santa_graphtool as santa
-from santa_graphtool.nulls.null import Shuffle
-from santa_graphtool.tails import weight_null
-from santa_graphtool.tails.fdr import benjamini_hochberg
-from santa_graphtool.tails.form import knet_form
+from santa_graphtool.stats import permutation_test
+from santa_graphtool.stats.form import knet_form
+from santa_graphtool.stats.nulls import Shuffle
+from santa_graphtool.stats.textbook import benjamini_hochberg
 from tests.core import literal
 from tests.core.literal import numbered, random_network
 
@@ -121,9 +121,9 @@ def test_shuffled_weights_are_scored_as_the_formula_says(by_lookup):
     form, moved = knet_form(distances), weights[np.argsort(destinations, axis=1)]
     expected = literal.auks(distances.bin_matrix, moved)
     if by_lookup:
-        found = weight_null._by_lookup(form, weights, destinations, 2)
+        found = permutation_test._by_lookup(form, weights, destinations, 2)
     else:
-        found = weight_null._by_product(form, moved, 2)
+        found = permutation_test._by_product(form, moved, 2)
     scale = 2 / distances.n_bins / weights.sum() ** 2
     np.testing.assert_allclose(found * scale, expected, atol=1e-5 * expected.std())
 

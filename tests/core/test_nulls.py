@@ -10,8 +10,7 @@ import pytest
 import santa_graphtool as santa
 from santa_graphtool.errors import Notes
 from santa_graphtool.io.positions import as_genome
-from santa_graphtool.nulls.choice import Nulls
-from santa_graphtool.nulls.rewiring import rewired
+from santa_graphtool.stats.nulls import Nulls, rewired
 from tests.core import literal
 
 N = 900

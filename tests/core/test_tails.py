@@ -1,4 +1,4 @@
-"""Sampled, split and tilted p-values against the truth."""
+"""Exact, sampled and tilted p-values against the truth."""
 
 import itertools
 import math
@@ -10,10 +10,9 @@ import pytest
 from scipy.stats import hypergeom
 
 import santa_graphtool as santa
-from santa_graphtool.tails import set_moves
-from santa_graphtool.tails.basin import Basin
-from santa_graphtool.tails.form import QuadraticForm, knet_form
-from santa_graphtool.tails.set_kernels import count_up_to, draw_sets
+from santa_graphtool.stats.form import QuadraticForm
+from santa_graphtool.stats.nulls import Shuffle
+from santa_graphtool.stats.placement import Placement, count_up_to
 from tests.core import literal
 from tests.core.literal import numbered, random_network
 
@@ -33,7 +32,7 @@ def _scores_of_unions(weight, left, right):
     return scores
 
 
-def every_set(distances, first, second, splits):
+def all_sets(distances, first, second, splits):
     """Each set's AUK, from the formula, for each way of splitting it between two halves."""
     n, size = distances.network.n_nodes, sum(splits[0])
     w = distances.n_bins - distances.bin_matrix.astype(float)
@@ -54,7 +53,7 @@ def sets_with_known_tails(distances, matched, ranks):
         halves, splits = [np.flatnonzero(strata == s) for s in (0, 1)], [(4, 4)]
     else:
         halves, splits = np.split(np.arange(48), 2), [(i, 7 - i) for i in range(8)]
-    parts = list(every_set(distances, *halves, splits))
+    parts = list(all_sets(distances, *halves, splits))
     total = sum(scores.size for *_, scores in parts)
     cut = np.quantile(np.concatenate([scores.ravel()[::97] for *_, scores in parts]), 0.997)
     best = [(scores[i, j], [*left[i], *right[j]]) for left, right, scores in parts
@@ -73,7 +72,7 @@ def test_tails_and_their_errors_match_enumeration_to_below_1e_7(column, lengths)
     assert cases[0][1] < 1e-7
     for (members, truth), seed in itertools.product(cases, range(10)):
         result = santa.knet(distances, ids[members], seed=seed).to_frame().iloc[0]
-        assert result[f"{column}_method"] in ("splitting", "tilted")
+        assert result[f"{column}_method"] == "tilted"
         misses.append((math.log10(result[column] / truth), result[f"{column}_error"]))
     off, stated = np.array(misses).T
     assert np.mean(np.abs(off) < math.log10(2)) >= 0.95
@@ -86,14 +85,18 @@ def test_plateaus_and_deep_tails_match_the_hypergeometric():
     """With one clique among isolated nodes, AUK depends only on how many genes are in it."""
     network = numbered(list(itertools.combinations(range(60), 2)), nodes=list(range(2000)))
     distances = santa.compute_distances(network, unreachable_factor=2)
-    for inside in (4, 8, 15, 24):
+    for inside in (4, 8, 11, 12, 13, 15, 24):
         result = santa.knet(distances, [*range(inside), *range(100, 130 - inside)])
         truth = hypergeom.sf(inside - 1, 2000, 60, 30)
-        assert abs(math.log10(result.p / truth)) <= 3 * result.p_error, (inside, result.p, truth)
+        if truth < 1e-12:
+            assert (result.p, result.p_method) == (1e-12, "bound")
+        else:
+            assert abs(math.log10(result.p / truth)) <= 3 * result.p_error, (inside, result.p)
         assert result.p_matched == 1
     assert truth < 1e-30
     deepest = santa.knet(distances, range(40))
-    assert (deepest.p, deepest.p_method) == (1e-50, "bound")
+    assert (deepest.p, deepest.p_method) == (1e-12, "bound")
+    assert deepest.z > result.z
 
 
 def formula_scores(distances, sets):
@@ -123,19 +126,16 @@ def tail_through_module(distances, genes, module, strata, rng):
 
 
 @pytest.mark.parametrize("column", ["p", "p_matched"])
-def test_a_module_that_the_ladder_cannot_meet_still_counts(column):
+def test_a_module_that_random_swaps_cannot_find_still_counts(column):
     """Random sets climb by the hubs, while nearly all of this tail lies in a peripheral module."""
     example = santa.simulate_example()
     distances, network = santa.compute_distances(example.network), example.network
-    strata = literal.degree_strata(network)
+    strata = literal.degree_strata(network) * (column == "p_matched")
     genes, module = map(network.ids.get_indexer, (example.genes, example.sets["module_a"]))
-    truth = tail_through_module(
-        distances, genes, module, strata * (column == "p_matched"), np.random.default_rng(0)
-    )
-    assert truth < 1e-15
+    assert tail_through_module(distances, genes, module, strata, np.random.default_rng(0)) < 1e-15
     for seed in range(3):
-        found = getattr(santa.knet(distances, example.genes, seed=seed), column)
-        assert truth / 2 < found < truth * 2
+        row = santa.knet(distances, example.genes, seed=seed).to_frame().iloc[0]
+        assert (row[column], row[f"{column}_method"]) == (1e-12, "bound")
 
 
 def test_a_tail_that_lies_in_another_module_still_counts():
@@ -151,61 +151,26 @@ def test_a_tail_that_lies_in_another_module_still_counts():
     assert santa.knet(distances, example.sets["module_c"]).p > at_least > 1e-29
 
 
-@pytest.mark.parametrize("matched", [False, True])
-def test_importance_sampling_against_enumeration(matched, monkeypatch):
-    distances = santa.compute_distances(random_network(7, 48, 110, "real"), bins=200)
-    strata = literal.degree_strata(distances.network) * matched
-    form, order = knet_form(distances), np.argsort(strata, kind="stable")
-    bounds = np.append(0, np.cumsum(np.bincount(strata)))
-    cases = sets_with_known_tails(distances, matched, range(100, 2001, 100))
-    members, truth = cases[-1]
-    slots = np.sort(strata[members])
-    possible = math.prod(map(math.comb, np.diff(bounds), np.bincount(slots)))
-    basin = Basin(form, order, strata[order], bounds[slots], bounds[slots + 1])
-    typical = np.array([np.flatnonzero(np.isin(order, each)) for each, _ in cases])
-    target, state = form.set_score(np.array(members)), np.array([1], dtype=np.uint64)
-    # It sees one part of this tail, and all of it once it leans gently enough to reach the rest.
-    part, _ = basin.log_count(typical, target, 2000, state)
-    assert 0.25 < math.exp(part) / (truth * possible) < 1
-    monkeypatch.setattr("santa_graphtool.tails.basin._STEEPEST", 2.0)
-    whole, error = basin.log_count(typical, target, 2_000_000, state)
-    assert abs(whole - math.log(truth * possible)) < 3 * error < 0.5
-
-
-def test_the_layout_of_the_matrix_changes_no_number(monkeypatch):
-    example = santa.simulate_example()
-    distances = santa.compute_distances(example.network)
-    genes = example.genes[:12]
-    expected = santa.knet(distances, genes)
-    assert (expected.p_method, expected.p_matched_method) == ("splitting", "tilted")
-    monkeypatch.setattr(set_moves, "_REORDER_BYTES", 0)
-    monkeypatch.setattr(set_moves, "_ALIGN_BYTES", 0)
-    assert santa.knet(distances, genes).to_frame().equals(expected.to_frame())
-
-
 @pytest.mark.parametrize(
     ("dtype", "largest"), [("u1", 255), ("u2", 999), ("u2", 65_535), ("u4", 2**32 - 1)]
 )
-@pytest.mark.parametrize("bounds", [[0, 700], [0, 45, 300, 700]])
-def test_moves_keep_exact_scores_where_narrow_sums_would_overflow(dtype, largest, bounds):
-    rng, bounds = np.random.default_rng(0), np.array(bounds)
+def test_scores_are_exact_where_narrow_sums_would_overflow(dtype, largest):
+    rng = np.random.default_rng(0)
     upper = np.triu(rng.integers(0.9 * largest, largest, (700, 700), endpoint=True), 1)
-    matrix, order = upper + upper.T, rng.permutation(700) if len(bounds) > 2 else np.arange(700)
-    form = QuadraticForm(matrix.astype(dtype), matrix.sum(axis=1), 1400, 1.0, largest)
-    strata = np.searchsorted(bounds, np.arange(0, 700, 2), side="right") - 1
-    slots, state = (bounds[strata], bounds[strata + 1]), np.ones(1, np.uint64)
+    matrix, sets = upper + upper.T, np.array([rng.permutation(700)[:350] for _ in range(4)])
+    form = QuadraticForm(matrix.astype(dtype), matrix.sum(axis=1), 1400, 1.0)
+    by_formula = [350 * matrix[s].sum() - 700 * matrix[np.ix_(s, s)].sum() for s in sets]
+    assert form.set_scores(sets).tolist() == by_formula
 
-    def by_formula(sets):
-        return [350 * matrix[s].sum() - 700 * matrix[np.ix_(s, s)].sum() for s in order[sets]]
 
-    sets = draw_sets(700, *slots, state, 4)
-    scores, before = form.set_scores(order[sets]), sets.copy()
-    assert scores.tolist() == by_formula(sets)
-    floor = int(scores.min()) - 1
-    set_moves.Swaps(form, order, bounds).move(slots, 200)(state, floor, 0.0, sets, scores)
-    assert scores.tolist() == by_formula(sets)
-    assert scores.min() > floor and (sets != before).sum() > 200
-    assert all(len(set(each)) == 350 for each in sets)
+def test_enumeration_lists_each_set_once():
+    strata, weights = np.array([1, 0, -1, 1, 0, 2, 0, 1, 0, 3, 3]), np.zeros(11)
+    weights[[0, 1, 3, 4, 9, 10]] = 1
+    placement = Placement.of(Shuffle(strata), weights)
+    choices = (itertools.combinations(np.flatnonzero(strata == s), 2) for s in (0, 1, 3))
+    expected = [[*itertools.chain(*each)] for each in itertools.product(*choices)]
+    assert placement.items.order[placement.every_set(100)].tolist() == expected
+    assert placement.every_set(len(expected) - 1) is None
 
 
 def test_bisection_counts_as_numpy_does():
@@ -216,7 +181,7 @@ def test_bisection_counts_as_numpy_does():
         assert [count_up_to(ascending, limit) for limit in limits] == expected.tolist()
 
 
-def test_a_collection_that_skips_hopeless_draws_gives_knets_numbers():
+def test_a_collection_gives_knets_numbers():
     example = santa.simulate_example()
     distances = santa.compute_distances(example.network)
     table = santa.annotate(distances, example.sets).set_index("name")
@@ -301,29 +266,13 @@ def test_a_null_with_no_upper_tail():
         assert truth / 3 < result.p < truth * 3
 
 
-def test_a_ladder_stuck_on_the_ground_says_no_less_than_the_shuffles():
+def test_a_null_that_is_almost_all_ties_says_no_less_than_the_shuffles():
     distances = cliques(5, *[1] * 1995)
     result = santa.knet(distances, distances.network.ids[:5])
     assert 1 / math.comb(2000, 5) <= result.p <= 3 / 1000
 
 
-@pytest.mark.parametrize(("size", "inside"), [(1500, 195), (2000, 240), (2500, 280)])
-def test_importance_sampling_of_thousands_of_genes(size, inside):
-    """Where the chances in its table outrun a float's range, it may count too few but no more."""
-    distances, order = cliques(300, *[1] * 2700), np.arange(3000)
-    form, members = knet_form(distances), np.r_[:inside, 300 : 300 + size - inside]
-    basin = Basin(form, order, 0 * order, np.full(size, 0), np.full(size, 3000))
-    state = np.array([1], dtype=np.uint64)
-    log_count, error = basin.log_count(members[None], form.set_score(members), 300, state)
-    held = np.arange(301)
-    scores = held * (held - 1) - size / 3000 * held * 299
-    truth = hypergeom.pmf(held, 3000, 300, size)[scores >= scores[inside]].sum()
-    excess = log_count - math.log(math.comb(3000, size)) - math.log(truth)
-    assert excess < 3 * error < 1
-    assert excess > -3 * error or size > 1500
-
-
-def test_a_set_too_large_for_the_ladder_has_the_hypergeometric_tail():
+def test_a_large_set_has_the_hypergeometric_tail():
     distances = cliques(100, *[1] * 1400)
     for inside in (58, 66):
         result = santa.knet(distances, distances.network.ids[np.r_[:inside, 100 : 750 - inside]])

@@ -10,7 +10,7 @@ import numpy as np
 from ..._compute import blocks, kernel
 from ..._types import Array, Floats, Integers
 from ...model.network import Network
-from ...tails.tail import stream
+from ...stats.tail import stream
 
 # Guney et al. draw from bins of at least this many nodes.
 _SMALLEST_BIN = 100

@@ -13,8 +13,8 @@ from ...distances.two_step import TwoStepKernel
 from ...errors import Notes
 from ...model.network import Network
 from ...model.weights import NodeWeights
-from ...nulls.choice import Nulls
-from ...nulls.covariates import DEGREE
+from ...stats.nulls import Nulls
+from ...stats.strata import DEGREE
 from ..runner import Job, Row, SetFunction, digest, run_jobs
 from .expectation import Expectation
 from .neighbours import Neighbours

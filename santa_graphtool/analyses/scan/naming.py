@@ -7,8 +7,8 @@ import numpy as np
 
 from ..._types import Integers, Mask
 from ...model.gene_sets import MatchedSets
-from ...tails.fdr import benjamini_hochberg
-from ...tails.tail import SMALLEST_P
+from ...stats.node_p import SMALLEST_P
+from ...stats.textbook import benjamini_hochberg
 from ..verdict import LEVEL
 
 # Two neighbours share some set too often for that to name a module.

@@ -10,9 +10,8 @@ from ..._compute import blocks, threaded
 from ..._types import Floats, Integers, Mask
 from ...distances.two_step import TwoStepKernel
 from ...model.network import Network
-from ...nulls.choice import Nulls
-from ...nulls.rewiring import rewired
-from ...tails.tail import enough_to_stop, sampled_tail, stream
+from ...stats.nulls import Nulls, rewired
+from ...stats.tail import enough_to_stop, sampled_tail, stream
 from ..verdict import LEVEL
 from .cuts import loose_sides
 from .neighbours import Neighbours

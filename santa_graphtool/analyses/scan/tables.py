@@ -11,7 +11,7 @@ from ...model.gene_sets import MatchedSets
 from ...model.module_tables import CORE, OUTSIDE, SUGGESTED, stated_p, term_title
 from ...model.network import Network
 from ...model.weights import NodeWeights
-from ...nulls.choice import Nulls
+from ...stats.nulls import Nulls
 from ..ranking.nearest import named_nodes
 from .naming import best_terms
 from .significance import Chance, Found

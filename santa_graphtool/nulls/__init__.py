@@ -1,1 +1,0 @@
-"""Null models: each draws weights that hold no biology."""

@@ -1,4 +1,0 @@
-"""SHIM"""
-
-from ..stats.nulls import Null as Null
-from ..stats.nulls import Shuffle as Shuffle

@@ -1,3 +1,0 @@
-"""SHIM"""
-
-from ..stats.nulls import Rotation as Rotation

@@ -1,3 +1,0 @@
-"""SHIM"""
-
-from ..stats.textbook import benjamini_hochberg as benjamini_hochberg

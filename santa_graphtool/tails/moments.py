@@ -1,3 +1,0 @@
-"""SHIM"""
-
-from ..stats.form import Moments as Moments

@@ -1,3 +1,0 @@
-"""SHIM"""
-
-from ..stats.linear import fitted_tail as fitted_tail
