@@ -31,6 +31,8 @@ dependencies:
   - flask>=3.1
   - waitress
   - requests
+  - tenacity>=8.2
+  - loky>=3.5
   - distributed
   - networkx
   - python-igraph
