@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import santa_graphtool as santa
 
-# A child's peak memory starts from its parent's, so a bare interpreter does the launching.
+# A child's peak memory is counted from its parent's size, so a small interpreter launches it.
 LAUNCHER = """
 import os, subprocess, sys, time
 start = time.perf_counter()

@@ -21,7 +21,7 @@ from string_load import simulate
 
 from santa_graphtool.data.catalogue import parse_name
 
-# Rows a protein, which make 3.9 million in all, in about the mix of STRING 12.0.
+# Aliases for each protein, by source. They make 3.9 million rows, in about STRING 12.0's mix.
 ALIASES = {
     "Ensembl_EMBL": 25,
     "Ensembl_protein_id": 23,
@@ -41,7 +41,7 @@ ALIASES = {
     "Ensembl_gene": 1,
 }
 LOAD = "import santa_graphtool as santa; network = santa.read_network('string:human')"
-# Two aliases, a former symbol in another case, and a miss, for which every spelling is tried.
+# Two aliases, a former symbol in another letter case, and an unknown id, which is the slowest.
 IDS = ["UniProt_AC7N0", "UniProt_AC9N1", "_PREV_SYMBOL5N0", "NOSUCH.1"]
 MATCH = f"assert santa.align_weights(network, {IDS}).values.sum() == 3"
 USES = {"first": LOAD, "later": LOAD, "later, with matching": f"{LOAD}; {MATCH}"}

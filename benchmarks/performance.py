@@ -1,9 +1,10 @@
 """Time and peak memory of whole `santa` processes, in units of Y, and two peers beside them.
 
-Y is SciPy's all-pairs Dijkstra on the Costanzo interaction network, measured in the same run.
+Y is measured in the same run; docs/performance.md defines it. With --beside, each row also gives
+the other checkout's figures, and our time divided by its time.
 
     ./run python benchmarks/performance.py DATA [--only WORD ...] [--no-peers] [--keep FOLDER]
-        [--beside CHECKOUT]
+        [--beside CHECKOUT] [--repeats N]
 
 DATA holds paper/costanzo-{raw,cor}.{edges,nodes}.tsv, yeast-go/yeast-go.gmt.gz,
 human/cheng2019-interactome.tsv.gz and human/reactome.gmt. module_speed.py times `modules` beside
@@ -19,7 +20,6 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,6 +36,14 @@ PEERS = {
 }
 HERE = Path(__file__).resolve().parents[1]
 CHENG = "human/cheng2019-interactome.tsv.gz"
+# For each simulated network: its nodes, its edges, the size of its gene list, and its writer.
+SIMULATED = {
+    "cheng-tenth": (1517, 16_800, 50, write_edges),
+    "string": (19_000, 2_000_000, 50, write_scored),
+    "string-tenth": (1900, 200_000, 50, write_scored),
+    "million": (1_000_000, 5_000_000, 200, write_edges),
+    "million-tenth": (100_000, 500_000, 200, write_edges),
+}
 
 
 class Job(NamedTuple):
@@ -44,41 +52,37 @@ class Job(NamedTuple):
     target_y: float | None = None
     target_mb: float | None = None
     cached: bool = False
-    is_released: bool = False
-    """Whether the first release ran it too, and so sets the target for its time."""
 
 
-def write_inputs(data: Path, costanzo: santa.Network, folder: Path) -> None:
-    rng = np.random.default_rng(0)
+def write_input(path: Path, data: Path, costanzo: santa.Network) -> None:
+    """Write this simulated input, and the others that are made with it."""
+    folder, name = path.parent, path.stem
 
     def write_genes(name: str, network: santa.Network) -> None:
         genes = santa.simulate_hits(network, size=50, nearest=network.n_nodes // 8)
         (folder / name).write_text("\n".join(genes))
 
-    write_genes("yeast-genes.txt", costanzo)
-    dense = santa.simulate_network(20_000, edges=1_000_000)
-    write_edges(folder / "dense.tsv", dense, length=rng.uniform(0.3, 1, dense.n_edges))
-    weights = pd.DataFrame({"gene": dense.ids, "weight": rng.exponential(size=dense.n_nodes)})
-    weights.to_csv(folder / "weights.tsv", sep="\t", index=False)
-    large = santa.simulate_network(50_000, edges=900_000)
-    write_edges(folder / "large.tsv", large)
-    write_genes("large-genes.txt", large)
-
-    cheng = santa.read_network(data / CHENG)
-    write_clustered(folder / "cheng-2000.txt", cheng, 2000)
-    pathways = (data / "human/reactome.gmt").read_text().splitlines(keepends=True)
-    (folder / "reactome-tenth.gmt").write_text("".join(pathways[::10]))
-    for name, network, size, write in (
-        ("cheng", cheng, 50, write_edges),
-        ("cheng-tenth", lognormal_network(1517, 16_800), 50, write_edges),
-        ("string-tenth", lognormal_network(1900, 200_000), 50, write_scored),
-        ("million", lognormal_network(1_000_000, 5_000_000), 200, write_edges),
-        ("million-tenth", lognormal_network(100_000, 500_000), 200, write_edges),
-        ("string", string := lognormal_network(19_000, 2_000_000), 50, write_scored),
-    ):
-        write(folder / f"{name}.tsv", network)
-        write_clustered(folder / f"{name}.txt", network, size)
-    write_clustered(folder / "string-300.txt", string, 300)
+    if name == "yeast-genes":
+        write_genes(path.name, costanzo)
+    elif name == "dense":
+        rng, dense = np.random.default_rng(0), santa.simulate_network(20_000, edges=1_000_000)
+        write_edges(path, dense, length=rng.uniform(0.3, 1, dense.n_edges))
+        weights = pd.DataFrame({"gene": dense.ids, "weight": rng.exponential(size=dense.n_nodes)})
+        weights.to_csv(folder / "weights.tsv", sep="\t", index=False)
+    elif name == "large":
+        write_edges(path, large := santa.simulate_network(50_000, edges=900_000))
+        write_genes("large-genes.txt", large)
+    elif name == "reactome-tenth":
+        pathways = (data / "human/reactome.gmt").read_text().splitlines(keepends=True)
+        path.write_text("".join(pathways[::10]))
+    elif name in ("cheng", "cheng-2000"):
+        write_clustered(path, santa.read_network(data / CHENG), 50 if name == "cheng" else 2000)
+    else:
+        nodes, edges, genes, write = SIMULATED[name]
+        write(path, network := lognormal_network(nodes, edges))
+        write_clustered(folder / f"{name}.txt", network, genes)
+        if name == "string":
+            write_clustered(folder / "string-300.txt", network, 300)
 
 
 def jobs(data: Path, folder: Path) -> Iterator[Job]:
@@ -122,40 +126,49 @@ def jobs(data: Path, folder: Path) -> Iterator[Job]:
     knode = ["knode", *one_set, "--permutations", 0, "--distance"]
     dense = [folder / "dense.tsv", folder / "weights.tsv", "--edge-length", "length"]
     large = [folder / "large.tsv", folder / "large-genes.txt"]
-    released = partial(Job, is_released=True)
-    yield released("annotate GO, true tails", go, 6, 600)
-    yield released("annotate GO, no permutations", [*go, "--permutations", 0])
-    yield released("knet, one set", ["knet", *one_set])
-    yield released("knet, one set, cached", ["knet", *one_set], cached=True)
-    yield released("knode, diffusion", [*knode, "diffusion"])
-    yield released("knode, mfpt", [*knode, "mfpt"])
-    yield released("annotate Reactome", ["annotate", cheng, reactome, *sizes])
-    yield released("knet, 20,000 nodes, dense weights", ["knet", *dense])
-    yield released("knet, 50,000 nodes", ["knet", *large])
-    yield released("help", ["--help"])
+    yield Job("annotate GO, true tails", go, 6, 600)
+    yield Job("annotate GO, no permutations", [*go, "--permutations", 0])
+    yield Job("knet, one set", ["knet", *one_set])
+    yield Job("knet, one set, cached", ["knet", *one_set], cached=True)
+    yield Job("knode, diffusion", [*knode, "diffusion"])
+    yield Job("knode, mfpt", [*knode, "mfpt"])
+    yield Job("annotate Reactome", ["annotate", cheng, reactome, *sizes])
+    yield Job("knet, 20,000 nodes, dense weights", ["knet", *dense])
+    yield Job("knet, 50,000 nodes", ["knet", *large])
+    yield Job("help", ["--help"])
 
 
 def run(arguments: list[object], folder: Path, checkout: Path, *, cached: bool = False) -> Cost:
     """`python -m` finds the package in the folder that it starts in."""
-    os.environ["SANTA_CACHE_DIR"] = cache = f"{folder}/cache-{checkout.name}"
+    os.environ["SANTA_CACHE_DIR"] = cache = (
+        f"{folder}/cache-{'ours' if checkout == HERE else 'other'}"
+    )
     if not cached:
         shutil.rmtree(cache, ignore_errors=True)
-    return measure([sys.executable, "-m", "santa_graphtool", *arguments], checkout)
+    try:
+        return measure([sys.executable, "-m", "santa_graphtool", *arguments], checkout)
+    except SystemExit:
+        if checkout == HERE:
+            raise
+        return Cost(np.nan, np.nan, np.nan)  # an older release may lack the command
 
 
-def costs(job: Job, folder: Path, checkouts: list[Path]) -> list[Cost]:
-    """For each checkout in turn. A short job is run five more times, and those give a median."""
+def costs(job: Job, folder: Path, checkouts: list[Path], repeats: int) -> list[Cost]:
+    """The job's cost in each checkout, run in turn. A short job gives the median of its repeats."""
 
     def in_turn() -> list[Cost]:
         return [run(job.arguments, folder, each, cached=job.cached) for each in checkouts]
 
+    kernels = set(folder.glob("kernels/*/*"))
     first = in_turn()
-    runs = [in_turn() for _ in range(5)] if first[0].wall < 10 else [first]
+    if job.cached or set(folder.glob("kernels/*/*")) != kernels:
+        first = in_turn()  # the first run also filled the cache, or compiled kernels
+    runs = [first, *(in_turn() for _ in range(repeats - 1 if first[0].wall < 10 else 0))]
     return [Cost(*each) for each in np.median(runs, axis=0)]
 
 
 def compilation_seconds(folder: Path, checkout: Path) -> float:
-    """What a first small run of each kind takes over a second. Leaves the kernels compiled."""
+    """The CPU time spent compiling: that of a first small run of each kind, minus a second run."""
     santa.simulate_example().write(folder)
     network, scored = folder / "network.tsv", ["--edge-score", "score"]
     ranked = ["--column", "pvalue", "--transform", "rank"]
@@ -164,15 +177,15 @@ def compilation_seconds(folder: Path, checkout: Path) -> float:
         ["annotate", network, folder / "sets.gmt"],
         ["knode", network, folder / "genes.txt", *scored, "--permutations", 0],
         ["knet", network, folder / "scores.tsv", *scored, *ranked],
-        ["inspect", folder / "large.tsv"],
+        ["modules", network, folder / "genes.txt"],
     ]
-    if checkout == HERE:
-        runs.append(["modules", network, folder / "genes.txt"])
     # An installed package has its bytecode, whether or not Python may write any.
     compileall.compile_dir(checkout / "santa_graphtool", quiet=1)
     compileall.compile_dir(checkout / "cytoscape_bridge", quiet=1)
-    first, second = (sum(run(each, folder, checkout).cpu for each in runs) for _ in range(2))
-    return first - second
+    first, second = (
+        np.nansum([run(each, folder, checkout).cpu for each in runs]) for _ in range(2)
+    )
+    return float(first - second)
 
 
 def compare_with_peers(costanzo: santa.Network, folder: Path) -> None:
@@ -188,7 +201,7 @@ def compare_with_peers(costanzo: santa.Network, folder: Path) -> None:
         return time.perf_counter() - start
 
     for peer, packages in PEERS.items():
-        # An environment each, because their pins clash.
+        # Each peer gets its own environment, because their requirements conflict.
         python = folder / peer / "bin/python"
         subprocess.run([sys.executable, "-m", "venv", folder / peer], check=True)
         install = [python, "-m", "pip", "install", "--quiet", *packages]
@@ -207,7 +220,8 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", default=[""], help="jobs with one of these words")
     parser.add_argument("--no-peers", action="store_true")
     parser.add_argument("--keep", type=Path, help="a folder that keeps the inputs and the kernels")
-    parser.add_argument("--beside", type=Path, help="a release's checkout, to time in turn")
+    parser.add_argument("--beside", type=Path, help="another checkout, to time in turn")
+    parser.add_argument("--repeats", type=int, default=5, help="runs of a job under 10 s")
     options = parser.parse_args()
     options.data = options.data.resolve()
     checkouts = [HERE, options.beside.resolve()] if options.beside else [HERE]
@@ -218,19 +232,24 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(options.keep or temporary).resolve()
         os.environ.update(SANTA_CACHE_DIR=f"{folder}/cache", NUMBA_CACHE_DIR=f"{folder}/kernels")
-        if not (folder / "string-300.txt").exists():
-            folder.mkdir(exist_ok=True)
-            write_inputs(options.data, costanzo, folder)
+        folder.mkdir(exist_ok=True)
         compiling = (f"{compilation_seconds(folder, each) / y:.2f} Y" for each in checkouts)
-        print("Compilation:", "; the release: ".join(compiling))
-        print(f"{'job':42}{'Y':>7}{'CPU':>7}{'target':>8}{'MB':>7}{'target':>8}  the release")
+        print("Compilation:", "; the other checkout: ".join(compiling))
+        other = "  other: Y    CPU     MB  ratio   of CPU" if options.beside else ""
+        print(f"{'job':42}{'Y':>7}{'CPU':>7}{'target':>8}{'MB':>7}{'target':>8}{other}")
         for job in jobs(options.data, folder):
-            if any(word in job.name for word in options.only):
-                now, *then = costs(job, folder, checkouts if job.is_released else [HERE])
-                times = f"{now.wall / y:7.2f}{now.cpu / y:7.2f}{job.target_y or '':>8}"
-                memory = f"{now.mb:7.0f}{job.target_mb or '':>8}"
-                beside = "".join(f"{each.wall / y:7.2f} Y{each.mb:6.0f} MB" for each in then)
-                print(f"{job.name:42}{times}{memory}{beside}", flush=True)
+            if not any(word in job.name for word in options.only):
+                continue
+            for each in job.arguments:
+                if isinstance(each, Path) and each.parent == folder and not each.exists():
+                    write_input(each, options.data, costanzo)
+            now, *others = costs(job, folder, checkouts, options.repeats)
+            row = f"{job.name:42}{now.wall / y:7.2f}{now.cpu / y:7.2f}{job.target_y or '':>8}"
+            row += f"{now.mb:7.0f}{job.target_mb or '':>8}"
+            for then in others:
+                row += f"{then.wall / y:10.2f}{then.cpu / y:7.2f}{then.mb:7.0f}"
+                row += f"{now.wall / then.wall:7.2f}{now.cpu / then.cpu:9.2f}"
+            print(row, flush=True)
         if not options.no_peers:
             compare_with_peers(costanzo, Path(temporary))
 

@@ -30,7 +30,7 @@ from santa_graphtool.cli.app import santa as santa_command
 POLL_SECONDS = 0.5
 PROBE_SECONDS = 0.02
 IDLE_PROBES = 300
-# Each job is an analysis, its files and a seed of its own, so swapped results would show.
+# Each job gets a seed of its own, so that results given to the wrong job would be noticed.
 MIX = (
     *[("knet", {"network": "network.tsv", "weights": "genes.txt"})] * 5,
     *[("knode", {"network": "network.tsv", "weights": "genes.txt"})] * 3,
@@ -118,7 +118,7 @@ def run(server: Server, folder: Path, n_clients: int, n_jobs: int) -> dict[int, 
         return str(client.call("POST", f"jobs/{kind}", json=values).json()["id"])
 
     def work(first: int) -> None:
-        # Each client keeps two jobs going, so the kill meets submissions too.
+        # Each client keeps two jobs going, so that the kill also interrupts submissions.
         client, numbers = Client(server), list(range(first, n_jobs, n_clients))
         for start in range(0, len(numbers), 2):
             jobs = {number: submit(client, number) for number in numbers[start : start + 2]}
