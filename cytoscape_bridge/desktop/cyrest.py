@@ -9,6 +9,7 @@ from urllib.parse import quote
 import requests
 
 from santa_graphtool import SantaError
+from santa_graphtool.messages import FILE, Advice, option
 
 from . import guarded_py4cytoscape
 from .address import checked_base_url
@@ -144,19 +145,20 @@ class CyRest:
 
     def _absent(self) -> CytoscapeError:
         return CytoscapeError(
-            f"Cytoscape is not running at {self.base_url}. Start Cytoscape Desktop, or give its "
-            "address with --base-url. Without it, --cx2 FILE on the analysis commands writes a "
-            "file to open later."
+            f"Cytoscape is not running at {self.base_url}. Start Cytoscape Desktop.",
+            Advice("If it runs at another address, give that with {}.", option("base_url")),
+            Advice("Without it, {} on an analysis writes a file to open.", option("cx2", FILE)),
         )
 
     def _stalled(self, seconds: float) -> CytoscapeError:
         return CytoscapeError(
             f"Cytoscape at {self.base_url} did not answer within {seconds:g} s. Close any dialog "
-            "that it shows and try again. If it is busy with a large network, raise --timeout."
+            "that it shows and try again.",
+            Advice("If it is busy with a large network, raise {}.", option("timeout")),
         )
 
     def _not_cytoscape(self) -> CytoscapeError:
         return CytoscapeError(
-            f"What answers at {self.base_url} is not Cytoscape's CyREST. "
-            "Check the port, and that --base-url ends in /v1."
+            f"What answers at {self.base_url} is not Cytoscape's CyREST.",
+            Advice("Check the port, and that {} ends in /v1.", option("base_url")),
         )

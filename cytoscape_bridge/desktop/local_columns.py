@@ -63,7 +63,7 @@ class Table:
                     raise CytoscapeError(
                         f"Cytoscape did not store the column {name!r} as it was sent: "
                         f"{sent!r:.60} came back as {found!r:.60}. Do not use the santa:: columns "
-                        "of this network. Try again, or open a file written with --cx2."
+                        "of this network. Try again, or save the result as a CX2 file."
                     )
         return set(rows) - set(stored)
 

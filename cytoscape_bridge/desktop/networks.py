@@ -128,7 +128,7 @@ def create(
     if keys.keys() != set(ids) or rest.get(f"networks/{suid}/edges/count")["count"] != len(edges):
         raise CytoscapeError(
             f"Cytoscape did not create {title!r} with the nodes and edges that were sent. "
-            "Delete it there, and open a file written with --cx2 instead."
+            "Delete it there, and save the result as a CX2 file to open instead."
         )
     types = {name: column.type for name, column in network.attributes.items()}
     table.add(types, {key: cells_of(network.attributes, node) for node, key in keys.items()})

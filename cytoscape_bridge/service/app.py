@@ -1,4 +1,4 @@
-"""The Flask application: the three front doors, and what every request and answer passes."""
+"""The Flask application: the page, the REST API, the apps, and the checks that they share."""
 
 import json
 from collections.abc import Iterator
@@ -12,10 +12,10 @@ from werkzeug.exceptions import HTTPException
 
 from santa_graphtool import __version__
 
-from . import catalogue_api, files_api, jobs_api, web_apps
+from . import api, web_apps
 from .guards import RequestHead, also_under_token
-from .refusal import Refusal
 from .service import Service, current_service
+from .settings import Refusal
 
 API = "/api/v1"
 _PAGE_POLICY = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -62,11 +62,10 @@ def _add_api(app: Flask, service: Service) -> None:
         OPENAPI_URL_PREFIX=API,
     )
     needs_token = service.settings.token is not None
-    api = Api(app, spec_kwargs={"security": [{"token": []}]} if needs_token else {})
-    api.spec.components.security_scheme("token", {"type": "http", "scheme": "bearer"})
-    submissions = jobs_api.submission_blueprint(service.settings.limits)
-    for each in (files_api.blueprint, catalogue_api.blueprint, submissions, jobs_api.blueprint):
-        api.register_blueprint(each, url_prefix=API)
+    rest = Api(app, spec_kwargs={"security": [{"token": []}]} if needs_token else {})
+    rest.spec.components.security_scheme("token", {"type": "http", "scheme": "bearer"})
+    for each in api.blueprints(service.settings.limits):
+        rest.register_blueprint(each, url_prefix=API)
 
 
 def _page() -> ResponseReturnValue:
@@ -93,7 +92,7 @@ def _guard() -> Response | None:
     head = _head()
     if refusal := head.refusal():
         raise refusal
-    # A preflight always passes, so that a page can read the real request's error.
+    # A CORS preflight needs no token, so that a page can read the error of the real request.
     if request.method == "OPTIONS" and "Access-Control-Request-Method" in request.headers:
         return Response(status=204)
     request.max_content_length = head.body_limit()
@@ -101,7 +100,7 @@ def _guard() -> Response | None:
         raise head.too_large()
     if request.headers.get("Content-Encoding", "identity") != "identity":
         raise Refusal(415, "Content-Encoding is not accepted. Upload a compressed file instead.")
-    # Without this, options sent under another type would be dropped without a word.
+    # Without this, options sent under another type would be ignored in silence.
     takes_json = request.method == "POST" and request.endpoint not in (None, "files.upload")
     if takes_json and request.content_length:
         if not request.is_json:

@@ -52,9 +52,9 @@ _LISTENING = (
         Settings.workers,
         minimum=1,
     ),
-    Option("threads", "Threads a job.  [default: cores / workers]", int, minimum=1),
+    Option("threads", "Threads for each job.  [default: cores / workers]", int, minimum=1),
 )
-# By option: the field of Limits, and the help. A field in bytes is given in megabytes.
+# For each option, its field of Limits and its help. The user gives sizes in megabytes.
 _LIMITS = {
     "max_upload_mb": ("upload_bytes", "Largest upload."),
     "max_unpacked_mb": ("unpacked_bytes", "Largest upload, decompressed."),

@@ -12,8 +12,9 @@ import socket
 from dataclasses import dataclass
 from typing import Any
 
-from .refusal import Refusal
-from .settings import CYTOSCAPE_WEB, Settings, is_loopback, megabytes
+from santa_graphtool.messages import COMMAND_LINE, option
+
+from .settings import CYTOSCAPE_WEB, Refusal, Settings, is_loopback, megabytes
 
 # Cytoscape Web and links in a browser cannot send a header, so a path may carry the token.
 _TOKEN_IN_PATH = re.compile(r"/token/([^/]*)")
@@ -55,17 +56,18 @@ class RequestHead:
 
     def refusal(self) -> Refusal | None:
         if not self._host_is_ours():
+            _log_refused(f"the host name {self.host[:200]!r}", "allow_host")
             return Refusal(
                 403,
-                "The service does not answer to this host name. Use the address that it printed, "
-                "or start it with --allow-host NAME.",
+                "The service does not answer to this host name. Use the address that it printed. "
+                "Its log tells whoever runs it how to allow this one.",
             )
         if self.origin is not None and not self._origin_is_allowed():
-            _log_refused(self.origin[:200])
+            _log_refused(f"a page from {self.origin[:200]!r}", "allow_origin")
             return Refusal(
                 403,
                 "Pages from this site may not call the service. "
-                "To let them, start it with --allow-origin URL.",
+                "Its log tells whoever runs it how to allow them.",
             )
         if self.method != "OPTIONS" and self._would_crash_cytoscape_web():
             return Refusal(403, "This is no Cytoscape Web app. Add an address such as /apps/rank.")
@@ -91,17 +93,17 @@ class RequestHead:
         return Refusal(
             413,
             f"The request is larger than the limit of {megabytes(self.body_limit())}. "
-            "Send a compressed or smaller file, or use the santa command.",
+            "Send a compressed or smaller file.",
         )
 
     def response_headers(self) -> dict[str, str]:
-        """For every answer, errors included: without them a page cannot read the message."""
+        """The headers for every answer. Errors need them too, or a page cannot read the message."""
         if self.origin not in self.settings.origins:
             return dict(_ALWAYS)
         return {**_ALWAYS, **_CORS_HEADERS, "Access-Control-Allow-Origin": str(self.origin)}
 
     def _host_is_ours(self) -> bool:
-        """A page that points its own name at this machine still sends that name as the Host."""
+        """Against DNS rebinding: a site that points its name at us still sends that name."""
         match = _HOST.fullmatch(self.host.lower())
         if match is None:
             return False
@@ -119,10 +121,11 @@ class RequestHead:
         return self.origin in (*own, *self.settings.origins)
 
     def _would_crash_cytoscape_web(self) -> bool:
-        """It takes any JSON for an app's description, and then fails until its workspace is reset.
+        """Whether Cytoscape Web is asking for something that is not an app.
 
-        So the public site gets only the apps. Another listed site may be a client of the API or a
-        copy of Cytoscape Web, which is known by sending a Content-Type with a GET.
+        It accepts any JSON as an app's description, and then fails until its workspace is reset.
+        So the public site may reach only the apps. Another allowed site may be a client of the
+        API or a copy of Cytoscape Web; a copy is recognised by the Content-Type on its GETs.
         """
         if self.origin not in self.settings.origins or self.path.startswith("/apps/"):
             return False
@@ -140,11 +143,10 @@ class RequestHead:
 
 
 @functools.lru_cache(maxsize=100)
-def _log_refused(origin: str) -> None:
-    """Once for each, since a browser tells its user only "Failed to fetch"."""
-    logging.getLogger(__name__).warning(
-        f"Refused a page from {origin!r}. If that is your Cytoscape Web, give it to --allow-origin."
-    )
+def _log_refused(what: str, remedy: str) -> None:
+    """Logged once for each host or site, since a browser may say only "Failed to fetch"."""
+    flag = COMMAND_LINE(option(remedy))
+    logging.getLogger(__name__).warning(f"Refused {what}. If you trust it, give it to {flag}.")
 
 
 def token_prefix(path: str) -> str:

@@ -1,4 +1,8 @@
-"""The queue: every job's state, from acceptance to expiry."""
+"""The queue: every job's state, from acceptance to expiry.
+
+It is a table in the service's database. Celery, RQ and Dramatiq need a separate broker, and Huey
+3.5 cannot stop a running task, and loses one if it is killed.
+"""
 
 import json
 import sqlite3
@@ -7,17 +11,16 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from .database import Database
-from .folders import Folders, new_id
-from .refusal import Refusal
+from .data_folder import Database, Folders, new_id
+from .settings import Refusal
 from .uploads import no_such_file
 
-# A request waits for a quick job, such as reading a file, so those never queue behind analyses.
+# There are two queues. Quick jobs, such as reading a file, must not wait behind analyses.
 Lane = Literal["analysis", "quick"]
 
 STATUSES = ("queued", "running", "complete", "failed", "cancelled")
 _WAITING = "Waiting for a free worker"
-# A job that takes the whole service down with it must not do so for ever.
+# A job that crashes the whole service is started again only this many times.
 _MOST_INTERRUPTIONS = 3
 
 
@@ -114,7 +117,7 @@ class Jobs:
         return job
 
     def waiting_by_size(self, lane: Lane) -> list[str]:
-        """The ids of the waiting jobs: the smallest inputs first, and of equals the newest."""
+        """The ids of the waiting jobs: the smallest inputs first, and among equals the newest."""
         rows = self._database.read(
             "SELECT id FROM jobs WHERE status = 'queued' AND lane = ? ORDER BY "
             "(SELECT total(bytes) FROM files JOIN inputs ON file = files.id WHERE job = jobs.id), "
@@ -156,7 +159,7 @@ class Jobs:
     def end(
         self, job_id: str, status: str, message: str, result: Mapping[str, Any] | None = None
     ) -> bool:
-        """Whether this ended the job. The first ending stands."""
+        """Record how a job ended. False, and nothing changes, if it had ended already."""
         return bool(
             self._database.write(
                 "UPDATE jobs SET status = ?, progress = 100, message = ?, result = ?, finished = ? "

@@ -5,25 +5,30 @@ job, one spare worker tries those that wait, the smallest inputs first. If a job
 too and another is waiting to be tried, it goes back to its place in the queue.
 """
 
+import json
 import logging
+import subprocess
+import sys
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from .jobs import Job, Jobs, Lane
-from .refusal import Refusal
-from .settings import Limits
-from .worker_process import WorkerProcess
+from .settings import RAISE_THE_LIMIT, Limits, Refusal
 
 logger = logging.getLogger(__name__)
 
+# -P keeps the current folder off the import path.
+COMMAND = (sys.executable, "-P", "-m", f"{__package__}.tasks.worker")
 _IDLE_SECONDS = 600
-LONG_SECONDS = 10.0
-TRIAL_SECONDS = 30.0
+# A job counts as long after the first of these, and the spare worker tries one for the second.
+LONG_SECONDS, TRIAL_SECONDS = 10.0, 30.0
 _TICK_SECONDS = 0.2
-# A shutdown may reach the workers just before the service. That must not fail their jobs.
+# When the machine shuts down, a worker may be killed just before the service. Its job counts as
+# failed only if the service is still running after this long.
 _SHUTDOWN_SECONDS = 1.0
 _DIED = (
     "The worker stopped unexpectedly, most often for lack of memory. "
@@ -31,12 +36,53 @@ _DIED = (
 )
 _TOO_LONG = (
     "The job was stopped: this service lets one run for {:g} min. Use a smaller network, fewer "
-    "sets or fewer permutations, or start the service with a higher --max-job-minutes."
+    f"sets or fewer permutations. {RAISE_THE_LIMIT}"
 )
 _UNRECORDED = "The service could not start this job or save its result. Its log has the cause."
 
-# Makes what a worker is told, from a job and the folder for its output.
+# Given a job and the folder for its output, returns the task to send to a worker.
 Briefing = Callable[[Job, Path], Mapping[str, Any]]
+
+
+class WorkerProcess:
+    """One process of `tasks.worker`. It gets a task, and sends progress and an ending, as JSON.
+
+    A `ProcessPoolExecutor` cannot stop one running task, reports no progress, and fails every
+    task when one worker dies.
+    """
+
+    def __init__(self) -> None:
+        # In a session of its own, so that Ctrl-C reaches the service alone.
+        self._process = subprocess.Popen(
+            COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+        )
+        assert self._process.stdin and self._process.stdout
+        self._down, self._up = self._process.stdin, self._process.stdout
+        self._killed = False
+
+    @property
+    def is_alive(self) -> bool:
+        return not self._killed and self._process.poll() is None
+
+    def run(self, task: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+        """The worker's messages. They stop short of an ending if the worker dies."""
+        with suppress(BrokenPipeError):
+            self._down.write(json.dumps(task).encode() + b"\n")
+            self._down.flush()
+        for line in self._up:
+            if line.endswith(b"\n"):
+                yield json.loads(line)
+
+    def kill(self) -> None:
+        self._killed = True
+        self._process.kill()
+
+    def close(self) -> None:
+        self.kill()
+        self._process.wait()
+        self._up.close()
+        with suppress(BrokenPipeError):
+            self._down.close()
 
 
 class Pool:
@@ -92,7 +138,7 @@ class Pool:
             try:
                 duty()
             except Exception:
-                # Such as a full disk. The queue moves again when that is put right.
+                # The cause may pass, as a full disk does, so the thread must go on.
                 logger.exception("The job queue met an error.")
                 self._stopping.wait(_SHUTDOWN_SECONDS)
 

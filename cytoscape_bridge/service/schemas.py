@@ -12,9 +12,8 @@ from santa_graphtool import SantaError
 from santa_graphtool.data.catalogue import DATABASES, parse_name
 from santa_graphtool.declarations.schema import Declaration, Option, one_or_many
 
-from .folders import ID_PATTERN
+from .data_folder import ID_PATTERN, TABLE_TYPES
 from .jobs import STATUSES
-from .outputs import TABLE_TYPES
 from .settings import Limits
 
 OUTPUTS = ("report", "cytoscape")
@@ -214,7 +213,7 @@ def _single(option: Option, limits: Limits, **more: Any) -> fields.Field[Any]:
 
 
 def _kind_named(option: Option) -> str | None:
-    """What a catalogue name must hold to stand for this option's file, if one can."""
+    """'network' or 'sets' if a name from the catalogue can stand for this option's file."""
     kinds = ("network", "sets") if option.type is Path else ()
     return next((kind for kind in kinds if option.name.startswith(kind)), None)
 

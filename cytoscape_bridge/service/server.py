@@ -16,12 +16,12 @@ from waitress.parser import HTTPRequestParser
 from waitress.task import ErrorTask
 
 from santa_graphtool import SantaError
+from santa_graphtool.messages import option
 
 from .app import create_app
 from .guards import RequestHead
-from .refusal import Refusal
 from .service import Service
-from .settings import Settings
+from .settings import Refusal, Settings
 from .web_forms import apps
 
 _REQUEST_THREADS = 16
@@ -59,7 +59,7 @@ def _listen(host: str, port: int) -> socket.socket:
     except OSError as error:
         raise SantaError(
             f"Cannot listen on {host}, port {port}: {error.strerror}. "
-            "Give another --port, or --port 0 for any free one."
+            f"Give another {option('port')}, or {option('port', 0)} for any free one."
         ) from error
 
 

@@ -9,17 +9,12 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, cast
 
-from filelock import FileLock, Timeout
 from flask import current_app
 
-from santa_graphtool import SantaError
-
-from .database import Database
-from .folders import Folders
+from .data_folder import Database, Folders, sole_use
 from .jobs import Job, Jobs, Lane
 from .pool import Pool
-from .refusal import Refusal
-from .settings import Settings
+from .settings import Refusal, Settings
 from .uploads import Uploads
 
 logger = logging.getLogger(__name__)
@@ -37,7 +32,7 @@ class Service:
         self.settings = settings
         folder, limits = settings.data_dir.resolve(), settings.limits
         with ExitStack() as opened:
-            opened.enter_context(_sole_use(folder))
+            opened.enter_context(sole_use(folder))
             database = Database(folder / "service.sqlite")
             opened.callback(database.close)
             uploads, results = (
@@ -138,24 +133,3 @@ class Service:
 def current_service() -> Service:
     """The service behind the request that is being answered."""
     return cast(Service, current_app.extensions["santa"])
-
-
-@contextmanager
-def _sole_use(folder: Path) -> Iterator[None]:
-    """A second service would take the first one's running jobs for interrupted ones."""
-    lock = FileLock(folder / "service.lock", thread_local=False)
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        lock.acquire(timeout=1)
-    except Timeout as error:
-        raise SantaError(
-            f"Another SANTA service is using {folder}. Stop it, or give another --data-dir."
-        ) from error
-    except OSError as error:
-        raise SantaError(
-            f"Cannot use {folder}: {error.strerror}. Give another --data-dir."
-        ) from error
-    try:
-        yield
-    finally:
-        lock.release()

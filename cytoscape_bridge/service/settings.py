@@ -1,16 +1,21 @@
-"""What a service is started with, and the limits that it states and enforces."""
+"""What a service is started with: its settings, its limits, and how it refuses a request."""
 
 import ipaddress
 import re
 from dataclasses import dataclass, field
+from http import HTTPStatus
 from pathlib import Path
+from typing import Any
 
 from santa_graphtool import SantaError
+from santa_graphtool.messages import option
 
 from ..desktop.address import DEFAULT_BASE_URL, checked_base_url
 
 CYTOSCAPE_WEB = "https://web.cytoscape.org"
 MEGABYTE = 1_000_000
+# The sender of a request cannot set the service's options, so messages to them name none.
+RAISE_THE_LIMIT = "Whoever runs this service can raise the limit."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +64,7 @@ class Settings:
         if self.token is None and not is_loopback(self.host):
             raise SantaError(
                 f"Listening on {self.host!r} lets other machines reach your data, so it needs a "
-                "token. Set SANTA_TOKEN or give --token, or leave out --host."
+                f"token. Set SANTA_TOKEN or give {option('token')}, or leave out {option('host')}."
             )
         if self.token is not None and not re.fullmatch(r"[\w.~-]{16,}", self.token, re.ASCII):
             raise SantaError(
@@ -70,9 +75,21 @@ class Settings:
         for origin in self.origins:
             if not re.fullmatch(r"https?://[a-z0-9.:\[\]_-]+", origin):
                 raise SantaError(
-                    f"{origin!r} is not an origin. Give --allow-origin a scheme and a host, with "
-                    f"no path and no wildcard, such as {CYTOSCAPE_WEB}."
+                    f"{origin!r} is not an origin. Give {option('allow_origin')} a scheme and a "
+                    f"host, with no path and no wildcard, such as {CYTOSCAPE_WEB}."
                 )
+
+
+class Refusal(Exception):
+    """Becomes a JSON answer whose `message` names the cause and the remedy."""
+
+    def __init__(self, code: int, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+        self.message = message
+
+    def body(self) -> dict[str, Any]:
+        return {"code": self.code, "status": HTTPStatus(self.code).phrase, "message": self.message}
 
 
 def is_loopback(host: str) -> bool:
@@ -89,5 +106,5 @@ def megabytes(size: int) -> str:
 def too_many_nodes(nodes: int, limit: int) -> str:
     return (
         f"The network has {nodes:,} nodes, and this service takes at most {limit:,}. "
-        "Use a smaller network, or start the service with a higher --max-nodes."
+        f"Use a smaller network. {RAISE_THE_LIMIT}"
     )

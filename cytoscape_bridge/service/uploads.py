@@ -7,9 +7,8 @@ import time
 from dataclasses import dataclass
 from typing import IO
 
-from .database import Database
-from .folders import Folders, new_id
-from .refusal import Refusal
+from .data_folder import Database, Folders, new_id
+from .settings import Refusal
 from .unpacking import require_unpacked_size
 
 _LONGEST_NAME_BYTES = 200

@@ -1,4 +1,4 @@
-"""/apps: Cytoscape Web service apps. The client posts a network, polls, fetches and deletes."""
+"""/apps: the service apps. Their client, Cytoscape Web, posts a network and polls for a result."""
 
 import io
 import json
@@ -9,13 +9,11 @@ from flask import Blueprint, Response, request, url_for
 
 from santa_graphtool import __version__
 
-from . import outputs
-from .folders import new_id
+from .api import send_report
+from .data_folder import WEB_ACTIONS, new_id
 from .jobs import Job
-from .jobs_api import send_report
-from .refusal import Refusal
 from .service import current_service
-from .settings import too_many_nodes
+from .settings import Refusal, too_many_nodes
 from .web_forms import SELECTION, App, apps, job_kind
 
 _ACTIONS = ["updateNetwork", "addNetworks", "updateTables", "updateSelection", "openURL"]
@@ -27,7 +25,7 @@ blueprint = Blueprint("apps", __name__)
 
 @blueprint.get(_APP)
 def metadata(app: str) -> dict[str, Any]:
-    """Without a whole `cyWebMenuItem`, this would crash the client until its workspace is reset."""
+    """The app's description. An incomplete `cyWebMenuItem` would crash Cytoscape Web."""
     found = _app(app)
     name = f"SANTA: {found.title}"
     return {
@@ -60,7 +58,7 @@ def submit(app: str) -> tuple[dict[str, str], int]:
         raise Refusal(400, "`parameters` must be an object of labels and values.")
     values, job_id = _app(app).read(given), new_id()
     _check_network(body.get("data"), service.settings.limits.nodes)
-    # Networks get shared, so no description may hold the token.
+    # The link goes into the network's description, which users share. It must not hold a token.
     if values.get("report") in ("open", "link") and service.settings.token is None:
         values["report_url"] = _report_url(app, job_id)
     service.jobs.require_room("analysis")
@@ -78,12 +76,12 @@ def status(app: str, job_id: str) -> dict[str, Any]:
 def result(app: str, job_id: str) -> Response:
     job, actions = _job(app, job_id), b"[]"
     if job.status == "complete":
-        actions = (current_service().jobs.folders[job.id] / outputs.WEB_ACTIONS).read_bytes()
+        actions = (current_service().jobs.folders[job.id] / WEB_ACTIONS).read_bytes()
     if job.result.get("has_report") and job.request["report"] == "open":
         # The client opens nothing unless `target` is null.
         link = {"action": "openURL", "data": {"url": _report_url(app, job_id), "target": None}}
         actions = actions.removesuffix(b"]") + f",{json.dumps(link)}]".encode()
-    # Spliced, since parsing a large network again would hold up other requests.
+    # Joined as bytes, since parsing a large network again would hold up other requests.
     opening = json.dumps(_status(job)).removesuffix("}").encode()
     return Response(opening + b', "result": ' + actions + b"}", mimetype="application/json")
 
@@ -97,7 +95,7 @@ def report(app: str, job_id: str) -> Response:
 def delete(app: str, job_id: str) -> tuple[str, int]:
     """Always succeeds: if it did not, the client would throw the result away.
 
-    It comes before the client opens the report, so a job that has one stays until it expires.
+    The client deletes a job before it opens the report, so a job with one stays until it expires.
     """
     service = current_service()
     with suppress(Refusal):

@@ -1,8 +1,14 @@
-"""The Cytoscape Web apps: one for each analysis of a single network, and a few more."""
+"""The forms of the Cytoscape Web apps: one for each analysis of a single network, and a few more.
+
+Cytoscape Web keeps an app's form until the user removes the app, and checks nothing that is typed.
+So a field's label must never change, an absent value takes its default, and each one is checked.
+"""
 
 import functools
+import math
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,16 +16,14 @@ from santa_graphtool.declarations import Declaration, Option, find
 from santa_graphtool.declarations.shared import MAX_SIZE, MIN_SIZE, PERMUTATIONS, SEED
 
 from ..open_network import analyses
-from . import web_parameters as fields
-from .settings import Limits
-from .web_parameters import Parameter
+from .settings import Limits, Refusal
 
 SELECTION, EXPAND, SUBNETWORK = "selection", "expand", "module"
 
-# A form is one long column. These are for the command line, or need a file to go with them.
+# A form is one long column, so it leaves out options that suit only the command or need a file.
 _NOT_OFFERED = {
     *("top", "group_by", "paths", "null", "short_range", "keep_columns", "color_by"),
-    *("seed", "permutations"),  # these come last
+    *("seed", "permutations"),  # `apps` adds these at the end of the form
 }
 _TITLES = {
     "study": "cluster, modules and candidates",
@@ -28,6 +32,207 @@ _TITLES = {
     "between": "relate two gene sets",
     "annotate": "test gene sets",
 }
+_LARGEST = 1_000_000
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One field of a form. `name` is its label, and `key` names its value in the job."""
+
+    key: str
+    name: str
+    type: str
+    default: str
+    description: str
+    choices: Mapping[str, str] = field(default_factory=dict)
+    """For radio buttons: what each label stands for."""
+    bounds: tuple[float, float] | None = None
+    """The limits of a number. If they are integers, the number must be one too."""
+    if_absent: str | None = None
+    """Used in place of `default` by a form that was added before this field existed."""
+    option: str = ""
+    """The option's name in messages, if that is not `key`."""
+
+    @classmethod
+    def of(cls, option: Option, **changes: Any) -> "Parameter":
+        """The field for an option of an analysis."""
+        text = re.sub(r"\s*\[default: .*", "", option.help)
+        default = "" if option.default is None else str(option.default).lower()
+        parts: dict[str, Any] = {"type": "text", "default": default, "description": text}
+        if isinstance(option.type, tuple):
+            choices = {each: each for each in option.type}
+            parts.update(type="radio" if default else "text", choices=choices)
+        elif option.type is bool:
+            parts.update(type="checkBox", default="false")
+        elif option.type in (int, float):
+            low, high = option.minimum or 0, option.maximum or _LARGEST
+            parts["bounds"] = (option.type(low), option.type(high))
+        return cls(option.keyword, option=option.name, **{"name": option.label, **parts, **changes})
+
+    def declaration(self) -> dict[str, Any]:
+        # The client shows neither a radio button's default nor a column's, so the label does.
+        is_hidden = self.type in ("radio", "nodeColumn")
+        declared: dict[str, Any] = {
+            "displayName": f"{self.name} (default: {self.default})" if is_hidden else self.name,
+            "description": self.description,
+            "type": self.type,
+            "defaultValue": self.default,
+        }
+        if self.choices:
+            declared["valueList"] = list(self.choices)
+        if self.bounds:
+            low, high = self.bounds
+            kind = "digits" if self._is_whole else "number"
+            declared.update(validationType=kind, minValue=low, maxValue=high)
+            declared["validationHelp"] = self._number_rule
+        return declared
+
+    def value(self, given: Any) -> Any:
+        if given is None and self.if_absent is not None:
+            given = self.if_absent
+        text = self.default if given is None or not str(given).strip() else str(given)
+        word = text.strip().lower()
+        if not word:
+            return None
+        if self.bounds:
+            pattern = r"[0-9]{1,18}" if self._is_whole else r"[0-9]{0,18}\.?[0-9]{1,18}"
+            number = float(word) if re.fullmatch(pattern, word) else math.nan
+            if not self.bounds[0] <= number <= self.bounds[1]:
+                raise Refusal(400, f"{self._number_rule}, not {text[:40]!r}.")
+            return int(word) if self._is_whole else number
+        meanings = {"true": True, "false": False} if self.type == "checkBox" else self.choices
+        if not meanings:
+            return text
+        if word in self.choices.values():
+            return word
+        if word not in meanings:
+            raise Refusal(400, f"{self.name} must be one of: {', '.join(meanings)}.")
+        return meanings[word]
+
+    @property
+    def _is_whole(self) -> bool:
+        return all(type(each) is int for each in self.bounds or ())
+
+    @property
+    def _number_rule(self) -> str:
+        low, high = self.bounds or (0, 0)
+        return f"{self.name} must be a {'whole ' * self._is_whole}number from {low:,} to {high:,}"
+
+
+def _text(key: str, name: str, description: str, default: str = "") -> Parameter:
+    return Parameter(key, name, "text", default, description)
+
+
+def _radio(key: str, name: str, text: str, choices: Mapping[str, str], **more: Any) -> Parameter:
+    return Parameter(key, name, "radio", next(iter(choices)), text, choices, **more)
+
+
+def _top(purpose: str, default: int = 30, most: int = _LARGEST) -> Parameter:
+    text = f"How many nodes to {purpose}."
+    return Parameter("top", "Top nodes", "text", str(default), text, bounds=(1, most))
+
+
+_GENES = (
+    Parameter(
+        "selected",
+        "Use the marked selection",
+        "checkBox",
+        "false",
+        "Your genes are the nodes that were selected when you last ran “SANTA: mark the "
+        "selection”. This wins over the fields below.",
+    ),
+    _text(
+        "genes",
+        "Pasted genes",
+        "Names or labels, separated by blanks or commas. They win over the fields below.",
+    ),
+    _text(
+        "hits",
+        "Hit rule",
+        "Such as padj<0.05, or padj<0.05 & abs(log2fc)>1. The nodes that pass are your genes. "
+        "With a Transform, the Hit column gives the weights and the rule only marks known hits.",
+    ),
+)
+_COLUMN = (
+    Parameter(
+        "column",
+        "Hit column",
+        "nodeColumn",
+        "hit",
+        "A true/false node column that marks your genes, or a numeric one with their scores.",
+    ),
+    _radio(
+        "transform",
+        "Transform",
+        "For the Hit column: neglog10 for p-values, and abs, up or down for fold changes.",
+        {name: name for name in ("none", "neglog10", "rank", "abs", "up", "down")},
+    ),
+    _radio(
+        "missing",
+        "Blank cells",
+        "Whether a node with no value was not measured, or was measured and is not a hit.",
+        {"unmeasured": "unmeasured", "zero": "zero"},
+    ),
+)
+_SETS = _text(
+    "sets",
+    "Gene sets",
+    "A collection such as go:human or reactome:mouse, a node column whose values name the sets, "
+    "or one pasted list.",
+)
+_NODE_ID = _text("node_id", "Gene column", "The node column that names the genes.", "name")
+_SOURCE = _text(
+    "source",
+    "Take genes from",
+    "A network such as string:human, string-physical:mouse, biogrid:yeast or ndex:UUID.",
+    "string:human",
+)
+# These are text because the client's edgeColumn type lists the node columns.
+_EDGES = (
+    _text(
+        "edge_length",
+        "Distance column",
+        "Optional: the name of an edge column in which small means close.",
+    ),
+    _text(
+        "edge_score",
+        "Edge score column",
+        "Optional: the name of an edge column in which large means close, such as a confidence.",
+    ),
+)
+_DISTANCE = _radio(
+    "distance",
+    "Distance method",
+    "How far apart two nodes are.",
+    {
+        "shortest paths": "shortest-path",
+        "diffusion": "diffusion",
+        "mean first-passage time": "mfpt",
+    },
+)
+_DELIVERY = (
+    _radio(
+        "output",
+        "Output",
+        "Colour this network, add a coloured copy, or add the columns and keep your own colours.",
+        {"coloured network": "update", "coloured copy": "copy", "scores": "tables"},
+    ),
+    Parameter(
+        "select",
+        "Select top nodes",
+        "checkBox",
+        "false",
+        "Select the best nodes. The selection's colour hides theirs until you click elsewhere.",
+    ),
+    _top("select"),
+)
+_REPORT = _radio(
+    "report",
+    "Report",
+    "The full report, with figures and methods. The network's description links to it.",
+    {"open": "open", "link only": "link", "none": "none"},
+    if_absent="none",
+)
 
 
 @dataclass(frozen=True)
@@ -43,14 +248,21 @@ class App:
         return {each.key: each.value(by_name.get(each.name)) for each in self.parameters}
 
     @property
-    def labels(self) -> dict[str, str]:
-        """By the flag that messages use."""
-        return {"--" + each.key.replace("_", "-"): each.name for each in self.parameters}
+    def controls(self) -> dict[str, str]:
+        """The labels by option name, or by name and value, as `messages.Form` takes them."""
+        labels = {}
+        for each in self.parameters:
+            name = each.option or each.key
+            labels[name] = each.name
+            for shown, value in each.choices.items():
+                if shown != value:
+                    labels[f"{name} {value}"] = f"{each.name}: {shown}"
+        return labels
 
 
 @functools.cache
 def apps(most_permutations: int = Limits.permutations) -> dict[str, App]:
-    """By the last part of the address."""
+    """The apps, by the last part of their addresses."""
     shuffles = str(min(PERMUTATIONS.default, most_permutations))
     sampling = (
         Parameter.of(PERMUTATIONS, default=shuffles, bounds=(0, most_permutations)),
@@ -62,10 +274,10 @@ def apps(most_permutations: int = Limits.permutations) -> dict[str, App]:
         return (
             *_inputs(declaration),
             *map(_field, filter(_is_offered, declaration.options)),
-            *fields.EDGES,
-            *([fields.DISTANCE] if "distance" in declared else ()),
+            *_EDGES,
+            *([_DISTANCE] if "distance" in declared else ()),
             *delivery,
-            fields.REPORT,
+            _REPORT,
             *(each for each in sampling if each.key in declared),
         )
 
@@ -76,20 +288,20 @@ def apps(most_permutations: int = Limits.permutations) -> dict[str, App]:
             "Tests whether your genes cluster on this network, and colours the nodes that lie "
             "significantly close to them. The verdict is in the NETWORK tab.",
             "knode",
-            form(knode, fields.DELIVERY),
+            form(knode, _DELIVERY),
         ),
         SUBNETWORK: App(
             "top subnetwork",
             "Adds a network of the nodes that lie closest to your genes.",
             "knode",
-            form(knode, (fields.top("put in the new network"),)),
+            form(knode, (_top("put in the new network"),)),
         ),
         EXPAND: App(
             "add candidates",
             "Adds the genes of a public network that lie closest to yours: to every node, unless "
             "you name some.",
             None,
-            (fields.SOURCE, fields.top("add", 10, 500), *fields.GENES, fields.NODE_ID, *sampling),
+            (_SOURCE, _top("add", 10, 500), *_GENES, _NODE_ID, *sampling),
         ),
         SELECTION: App(
             "mark the selection",
@@ -104,7 +316,7 @@ def apps(most_permutations: int = Limits.permutations) -> dict[str, App]:
             _TITLES.get(name, name),
             f"{each.question} The verdict is in the NETWORK tab.",
             name,
-            form(each, fields.DELIVERY if each.in_cytoscape else ()),
+            form(each, _DELIVERY if each.in_cytoscape else ()),
         )
         for name, each in analyses().items()
     }
@@ -112,19 +324,19 @@ def apps(most_permutations: int = Limits.permutations) -> dict[str, App]:
 
 
 def job_kind(app: str) -> str:
-    """Apart from the REST jobs of the same name. The first two apps are stored without a prefix."""
+    """The stored kind of job. The prefix tells them from REST jobs; older apps lack it."""
     return app if app in ("rank", SUBNETWORK) else f"web {app}"
 
 
 def _inputs(declaration: Declaration) -> tuple[Parameter, ...]:
-    genes = (*fields.GENES, *fields.COLUMN) if declaration.takes("weights") else ()
-    # The ranking's sets are for a table of enrichment, which only the command prints.
+    genes = (*_GENES, *_COLUMN) if declaration.takes("weights") else ()
+    # knode uses gene sets only for its table of enrichment, which an app cannot show.
     if "sets" not in declaration.fields or declaration.name == "knode":
-        return (*genes, fields.NODE_ID)
+        return (*genes, _NODE_ID)
     if not declaration.takes("sets"):
-        return (*genes, replace(fields.SETS, name="Name by gene sets"), fields.NODE_ID)
+        return (*genes, replace(_SETS, name="Name by gene sets"), _NODE_ID)
     sizes = (Parameter.of(declaration.all_options[each.name]) for each in (MIN_SIZE, MAX_SIZE))
-    return (*genes, fields.SETS, *sizes, fields.NODE_ID)
+    return (*genes, _SETS, *sizes, _NODE_ID)
 
 
 def _is_offered(option: Option) -> bool:

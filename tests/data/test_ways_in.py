@@ -145,5 +145,5 @@ def test_the_service_takes_names_and_never_addresses(mirror, genes, tmp_path):
         assert [each["name"] for each in catalogue["datasets"]] == ["string:human"]
         values = {"network": "string:human", "sets": "go:human"}
         refusal = service.request("POST", "/api/v1/jobs/annotate", 422, json=values)
-        assert "santa data get go:human" in refusal.text
+        assert "does not hold go:human" in refusal.text and "santa" not in refusal.text
     assert len(mirror.requests) == 3

@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from cytoscape_bridge.service import worker_process
+from cytoscape_bridge.service import pool
 from cytoscape_bridge.service.app import create_app
 from cytoscape_bridge.service.service import Service
 from cytoscape_bridge.service.settings import Limits, Settings
@@ -18,7 +18,7 @@ from tests.service.running import RunningService
 def open_service(tmp_path, monkeypatch):
     """Opens a service in this process. It listens nowhere, and its workers are scripted."""
     script = Path(__file__).with_name("scripted_worker.py")
-    monkeypatch.setattr(worker_process, "COMMAND", (sys.executable, "-S", str(script)))
+    monkeypatch.setattr(pool, "COMMAND", (sys.executable, "-S", str(script)))
 
     with ExitStack() as opened:
 

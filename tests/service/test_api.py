@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import socket
 import subprocess
 import sys
 from contextlib import closing, suppress
@@ -109,6 +110,20 @@ def test_push_shows_the_result_in_the_configured_desktop(live, finished, desktop
     network = desktop.session.networks[shown["suid"]]
     assert network.name == shown["name"] == "Mine"
     assert sorted(row["santa::rank"] for row in network.rows()) == list(range(1, 73))
+
+
+def test_a_failed_push_names_no_flag(tmp_path, inputs):
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        absent = f"http://127.0.0.1:{silent.getsockname()[1]}/v1"
+        with RunningService(tmp_path, "--base-url", absent) as service:
+            network, genes = (service.upload(inputs / n) for n in ("network.tsv", "genes.txt"))
+            job = service.submit("knode", network=network, weights=genes, outputs=["cytoscape"])
+            message = service.request("POST", service.wait(job)["links"]["push"], 424).json()
+    assert message["message"] == (
+        f"Cytoscape is not running at {absent}. Start Cytoscape Desktop. "
+        "You can also download the network as CX2 and open that."
+    )
 
 
 def test_bad_input_fails_the_job_with_the_commands_message(live, uploaded):

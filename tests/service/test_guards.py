@@ -31,7 +31,7 @@ def test_another_sites_page_cannot_drive_the_service(open_client, origin):
     for method, path in (("POST", "/api/v1/example"), ("OPTIONS", "/apps/rank"), ("GET", "/")):
         response = client.open(path, method=method, headers={"Origin": origin})
         assert response.status_code == 403
-        assert "--allow-origin" in response.json["message"]
+        assert "may not call the service" in response.json["message"]
         assert ALLOW_ORIGIN not in response.headers
 
 
@@ -114,4 +114,7 @@ def test_a_refused_origin_is_logged_once(open_client, caplog):
     client = open_client()
     for _ in range(2):
         client.options("/apps/rank", headers={"Origin": "https://web.example.test"})
+        client.get("/", headers={"Host": "proxy.example.test"})
     assert caplog.text.count("https://web.example.test") == 1
+    assert caplog.text.count("proxy.example.test") == 1
+    assert "--allow-origin" in caplog.text and "--allow-host" in caplog.text

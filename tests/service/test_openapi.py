@@ -1,4 +1,4 @@
-"""schemathesis against the OpenAPI document. SANTA_FUZZ_EXAMPLES makes the run longer."""
+"""schemathesis against the OpenAPI document. SANTA_FUZZ_EXAMPLES=60 makes a longer run."""
 
 import os
 from pathlib import Path

@@ -1,6 +1,7 @@
 """The page in headless Chromium, against a real service. Names come from the loopback mirror."""
 
 import os
+import re
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -339,6 +340,22 @@ def test_advice_names_the_pages_controls(page, inputs):
     start(page)
     assert "“Genes not in your table”" in shown(page, "#stopped .problem")
     expect(control(page, "Genes not in your table")).to_be_visible()
+
+
+def test_a_failed_download_asks_for_nothing_that_the_page_lacks(page):
+    page.select_option("#analysis", "knet")
+    page.fill("#slot-weights textarea", "\n".join(REPAIR))
+    settled(page, "weights")
+    control(page, "Species", "#slot-network-a").select_option("pig")  # the mirror lacks it
+    start(page)
+    message = shown(page, "#stopped .problem")
+    assert "Cannot download" in message and not re.search("--|`|santa |SANTA_", message)
+
+
+def test_no_help_on_the_page_names_a_flag_or_a_command(page, service):
+    for analysis in service.get("/api/v1/analyses").json():
+        page.select_option("#analysis", analysis["name"])
+        assert not re.search(r"--\w|santa \w", page.locator("body").text_content())
 
 
 def test_swapped_unreadable_and_empty_files(page, inputs, accessibility_faults):

@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 from cytoscape_bridge.service import pool
-from cytoscape_bridge.service.refusal import Refusal
+from cytoscape_bridge.service.settings import Refusal
 from tests.service.running import until
 
 
@@ -175,7 +175,7 @@ def test_a_job_is_stopped_at_the_time_limit(open_service):
     service.start()
     job = service.submit("knet", {"hang": True})
     failed = ended(service, job)
-    assert failed.status == "failed" and "--max-job-minutes" in failed.message
+    assert failed.status == "failed" and "run for 0.02 min" in failed.message
     assert failed.finished - failed.started >= 1.2
     assert ended(service, service.submit("knet", {})).status == "complete"
 
@@ -183,7 +183,7 @@ def test_a_job_is_stopped_at_the_time_limit(open_service):
 def test_a_full_data_folder_refuses_more_and_loses_nothing(open_service):
     service = open_service(limits={"data_bytes": 2_000_000})
     kept = service.uploads.add("a.txt", io.BytesIO(b"A" * 1_200_000))
-    with pytest.raises(Refusal, match="--max-data-mb"):
+    with pytest.raises(Refusal, match="may hold 2 MB"):
         service.uploads.add("b.txt", io.BytesIO(b"B" * 1_200_000))
     assert [path.name for path in (service.settings.data_dir / "uploads").iterdir()] == [kept.id]
     accepted = service.submit("knet", {})

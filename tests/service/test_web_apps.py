@@ -6,6 +6,7 @@ import pytest
 
 from cytoscape_bridge.service.settings import CYTOSCAPE_WEB
 from cytoscape_bridge.service.web_forms import apps
+from santa_graphtool.messages import Advice, Form, option, spelled_for
 from tests.service.web_client import WebClient, aspects_of, check_preflight, checked_body
 
 
@@ -255,3 +256,10 @@ def test_the_real_clients_recorded_requests(shared, live, app):
     assert "CX2" in outcomes["node-table-input"]
     for scenario in ("scope-dynamic", "scope-selected-nothing-selected"):
         assert "no edges" in outcomes[scenario] or "no nodes" in outcomes[scenario]
+
+
+def test_messages_name_an_apps_fields_by_their_labels():
+    with spelled_for(Form(apps()["rank"].controls)):
+        assert str(option("missing", "zero")) == "“Blank cells” set to zero"
+        assert str(option("distance", "shortest-path")) == "“Distance method: shortest paths”"
+        assert str(Advice("Give {}.", option("aliases"))) == ""

@@ -2,7 +2,7 @@
 
 export class Unreachable extends Error {
   constructor() {
-    super("The service does not answer. Check that “santa serve” is still running.");
+    super("The service does not answer. Check that it is still running, or ask whoever runs it.");
   }
 }
 
@@ -35,7 +35,7 @@ export async function contentsOf(file, sheet) {
 }
 
 export async function upload(file, onProgress) {
-  // A browser that is cut off while it sends cannot show the service's reason.
+  // The size is checked here: if the service cuts an upload off, the browser cannot show why.
   const limit = (await call("GET", "")).limits.upload_bytes;
   if (file.size > limit) {
     throw new Error(`${file.name} is over the limit of ${limit / 1e6} MB. Try it as a .gz or .zip.`);

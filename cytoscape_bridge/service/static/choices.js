@@ -1,5 +1,5 @@
-// What to ask about a file, given what it holds. Each role gives the job's fields that the answers
-// amount to, and says which answer is still `lacking`.
+// What to ask about a file, given what it holds. Each role turns the answers into the job's `fields`,
+// and says which answer is still `lacking`.
 
 import { CHOOSE } from "./questions.js";
 
@@ -7,7 +7,7 @@ import { CHOOSE } from "./questions.js";
 const ADJUSTED_P = /(^|[\W_])(fdr|adj[\W_]?p[\W_]?val|q[\W_]?val|p[\W_]?(val[\W_]?)?adj)/i;
 const P_VALUE = /^p$|(^|[\W_])p[\W_]?val/i;
 const SIGNIFICANCE = /sig(nificance)?$/i;
-// Such a column has been transformed already.
+// A column with this in its name has been transformed already.
 const LOGARITHM = /log/i;
 const FOLD_CHANGE = /log.*(fc|fold)/i;
 const DETECTED = ["", "(as detected)"];
@@ -31,7 +31,7 @@ const COMPARISONS = [
   ["abs", "beyond ±"],
 ];
 
-/** `covers` are the options that its questions stand for. */
+/** For each kind of input. `covers` lists the options that its questions replace. */
 export const ROLES = {
   network: {
     choose: networkChoices,
@@ -64,7 +64,7 @@ export function summary({ kind, nodes, edges, sets, ids, terms, sheets, example_
 function networkChoices(ask, contents) {
   const { columns = [], numeric_columns: numeric = [], node_attributes: attributes = [], cutOff } = contents;
   const fields = {};
-  // A named network is ready as it is.
+  // A named network needs no answers, so its questions are folded away.
   const fold = cutOff && "Edges";
   if (numeric.length) {
     const none = ["", "(none: every edge is one step)"];
@@ -125,7 +125,7 @@ function hitRules(ask, numeric, initial, scaleOf) {
   const rule = (key, label, empty, first, sets) => {
     const column = ask.pick(key, label, [empty, ...numeric], first, { sets });
     if (!column) return [];
-    // A choice is kept for columns of the same scale: "below 0.05" is no rule for a fold change.
+    // An answer carries over only to columns of the same scale: "below 0.05" is no rule for a fold change.
     const kind = scaleOf(column);
     const [sign, limit] = { p: ["<", "0.05"], signed: ["abs", "1"] }[kind] ?? [">", ""];
     const comparison = ask.pick(`${key}-sign-${kind}`, "Is", COMPARISONS, sign, { beside: true });
@@ -145,7 +145,7 @@ function weighting(ask, numeric, initial, scaleOf) {
   const guess = { p: "neglog10", signed: "abs", score: "none" }[kind];
   const choices = guess ? TRANSFORMS : [CHOOSE, ...TRANSFORMS];
   const transform = ask.pick(`transform-${kind}`, "Its values are", choices, guess, { sets: "transform" });
-  // Unless the user had to say so, "none" is left out, and the service still queries a doubtful column.
+  // A guessed "none" is not sent, so that the service can still warn of a column that looks like p-values.
   const fields = { column: [column], transform: guess && transform === "none" ? "" : transform };
   return { fields, lacking: transform ? "" : `Say under “Its values are” whether ${column} holds p-values or scores.` };
 }
@@ -164,12 +164,12 @@ function setChoices(ask, { format }, { besideGenes }) {
   const column = (name, label) =>
     ask.enter(name, label, "text", "", { sets: name, placeholder: "(as detected)", fold: "Use other columns" });
   const fields = { set_column: column("set_column", "Set column") };
-  // A job has one such field, and beside a table of genes it is that table's.
+  // A job has only one id_column. If there is also a table of genes, it applies to that table.
   if (!besideGenes) fields.id_column = column("id_column", "Gene column");
   return { fields };
 }
 
-/** From the first list that has any. Between several columns only the user can decide. */
+/** The only column of the first list that is not empty, or "" if the user must choose among several. */
 function soleChoice(...lists) {
   const names = lists.find((each) => each.length) ?? [];
   return names.length === 1 ? names[0] : "";

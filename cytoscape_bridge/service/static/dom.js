@@ -12,7 +12,7 @@ export function element(tag, properties = {}, ...children) {
 /** Show a message in a paragraph, or hide the paragraph if there is none. */
 export function say(paragraph, message) {
   paragraph.hidden = !message;
-  // A screen reader would read it out again.
+  // Unchanged text is left alone, or a screen reader would read it out again.
   if (paragraph.textContent === (message || "")) return paragraph;
   // A line break in 4.1e-30 would leave 4.1 on one line and 30 on the next.
   const parts = (message || "").split(/(\d[\d.]*e-\d+)/);

@@ -18,7 +18,7 @@ export class Form {
   #options = new Options(() => this.#refresh());
   // Every slot that has been needed. They keep what they hold when the question changes.
   #slots = new Map();
-  /** The present analysis's: `slot`, its `field`, whether that takes `several`, and whether it `isMain`. */
+  /** For each input of the present analysis: its `slot`, its `field`, whether that takes `several`, and `isMain`. */
   #places = [];
   #networksWanted = 1;
   #isUpdating = false;
@@ -72,7 +72,7 @@ export class Form {
     while (this.isBusy) await Promise.all(this.#places.map(({ slot }) => slot.source.settle()));
   }
 
-  /** The uploads now belong to a job. */
+  /** Call this once a job uses the uploads, so that they are not deleted when replaced. */
   keepFiles() {
     for (const { slot } of this.#places) slot.source.keep();
   }
@@ -82,12 +82,12 @@ export class Form {
     const lacking = this.#places.filter(({ slot, isNeeded }) => isNeeded && !slot.source.isGiven);
     if (lacking.length) return `Still needed: ${lacking.map(({ slot }) => `“${slot.place.label}”`).join(" and ")}.`;
     const swapped = this.#swapped;
-    // A table of sets can pass for an edge list, and the reverse.
+    // A table of sets can look like an edge list, and the reverse, so that case is only a caution.
     if (swapped && swapped[0].kind !== "gene sets") return "Swap the two files first.";
     const [{ fields, conflict }, set] = [this.#gather(), this.#options.fields];
     for (const { slot, field } of this.#places) {
       const { problem } = slot.source;
-      // It was read with no options. Once one is set that could mend it, only the job can tell.
+      // The file was first read without options. If the user has set one that may help, let the job try.
       const couldMend = ({ name, type, label, inputs }) =>
         problem.includes(`“${label}”`) ? name in (type === "file" ? fields : set) : name in set && inputs.includes(field);
       if (problem && !this.analysis.options.some(couldMend)) return `${slot.source.name} cannot be read as it is.`;

@@ -4,15 +4,19 @@ import { $, element, field, select } from "./dom.js";
 
 const USUAL = ["", "(the usual)"];
 const SEPARATOR = ";";
-// Asked under the workbook that they are about.
+const FLAG = /--[a-z][a-z-]*/g;
+// The form asks for a sheet under its workbook, so these options get no control here.
 const SHEETS = /(^|_)sheet$/;
 
-/** An option's help is written for the command, so its flags become labels. */
+/** An option's help, with labels for its flags. A sentence about a flag that the form lacks is left out. */
 export function helpOf(option, analysis) {
   const labelOf = (flag) => analysis.options.find((each) => each.flag === flag)?.label;
   return option.help
-    .replace(/--[a-z][a-z-]*/g, (flag) => `“${labelOf(flag) ?? flag.slice(2)}”`)
-    .replace(/\s*\[default: (.*)\]/, " Usually: $1.");
+    .replace(/\s*\[default: (.*)\]/, " Usually: $1.")
+    .split(/(?<=\.) /)
+    .filter((sentence) => (sentence.match(FLAG) ?? []).every(labelOf))
+    .join(" ")
+    .replace(FLAG, (flag) => `“${labelOf(flag)}”`);
 }
 
 export class Options {
@@ -42,14 +46,14 @@ export class Options {
     $("#suggested").replaceChildren(...inView.map(({ box }) => box));
   }
 
-  /** Hide those that an input asks about itself. */
+  /** Hide the options that an input's own questions cover. */
   show(covered) {
     for (const { option, box, control } of this.#controls) box.hidden = control.disabled = covered.has(option.name);
     const count = this.#changed.filter(({ option }) => option.suggested === null).length;
     $("#more summary span").textContent = count ? ` (${count} changed)` : "";
   }
 
-  /** Those that differ from their defaults. */
+  /** The values of the options that differ from their defaults. */
   get fields() {
     return Object.fromEntries(this.#changed.map(({ option, control }) => [option.name, parse(option, textOf(control))]));
   }

@@ -11,7 +11,7 @@ import { inTab } from "./storage.js";
 
 const POLL_MILLISECONDS = 400;
 const FORM_VERSION = 1;
-// A request may be 1 MB. Longer text comes back as the file that was made of it.
+// A request may be at most 1 MB, so longer pasted text is not saved with the form. Its upload is.
 const LONGEST_PASTE = 100_000;
 
 let form;
@@ -38,7 +38,7 @@ function changed() {
   lastRequest = request();
   const isOutdated = Boolean(shown.request) && shown.request !== request();
   $("#outdated").hidden = !isOutdated;
-  // A failure is about the form as it was.
+  // A failure describes the form as it was, so it is hidden once the form changes.
   if (shown.job?.status === "failed") $("#job").hidden = isOutdated;
 }
 
@@ -50,7 +50,7 @@ async function attempt(description, action) {
   await action().catch((error) => (failure = error.message));
   activity = "";
   changed();
-  // The service refuses a field by its name.
+  // The service names a refused field as the API does. Show its label instead.
   const { labels } = form;
   failure = failure.replace(/(?<=^|\. )(\w+): /g, (text, name) => (labels[name] ? `“${labels[name]}”: ` : text));
   say($("#refused"), failure);
@@ -68,7 +68,7 @@ async function run() {
   form.keepFiles();
   remember(job, analysis.question, subject);
   if (isUnfinished()) await call("POST", `jobs/${shown.job.id}/cancel`).catch(() => {});
-  // Back then leads to the earlier job with its own form.
+  // The browser's Back button will then lead to the earlier job, with its own form.
   if (shown.job) inTab.remove(draftKey(shown.hash));
   history.pushState(null, "", `#job=${job.id}`);
   follow({ hash: location.hash, job, request: saved.request, isRestored: true });
@@ -140,7 +140,7 @@ async function follow(mine) {
 function restore(mine, saved) {
   const own = saved?.version === FORM_VERSION ? saved : null;
   const state = inTab.get(draftKey(mine.hash)) ?? own;
-  // No form of this page describes a job that a program started.
+  // A job that a program started has no form to restore.
   Object.assign(mine, { isRestored: true, request: own?.request ?? (mine.job?.status === "complete" ? "unknown" : "") });
   form.restore(state ?? { ...form.save(), ...(mine.job && { analysis: mine.job.analysis }) });
 }

@@ -14,8 +14,8 @@ export class Questions {
   }
 
   /**
-   * Gives the answer. A choice is a name, or a value and its text. Of `more`, `sets` is the job's
-   * field that it stands for, `fold` the title to fold it under, and `beside` keeps it on the line.
+   * Adds a question and returns its answer. A choice is a name, or a value and its text. In `more`,
+   * `sets` names the job's field, `fold` is a title to fold it under, and `beside` keeps it on the same line.
    */
   pick(key, label, choices, initial, more = {}) {
     const pairs = choices.map((choice) => (Array.isArray(choice) ? choice : [choice, choice]));

@@ -1,4 +1,4 @@
-// The jobs that this browser started. The service lists none, since an id is the right to see one.
+// The jobs that this browser started. The service lists none, since anyone with an id can see its job.
 
 import { find } from "./api.js";
 import { $, element } from "./dom.js";

@@ -7,7 +7,7 @@ import { Source } from "./source.js";
 
 const MOST_LISTS = 10;
 const WARNING = "Warning: ";
-// The answers that make two networks comparable.
+// A second network copies these answers from the first, so that the two are comparable.
 const ABOUT_EDGES = /^(edge|meaning|least)/;
 
 export class Slot {
@@ -34,7 +34,7 @@ export class Slot {
     return this.source.contents?.kind;
   }
 
-  /** The options that need no other control. A file that it can ask nothing about may need any. */
+  /** The options that this slot's questions replace. If it can ask nothing, it replaces none. */
   get covers() {
     const { problem, contents } = this.source;
     const own = Object.keys(this.reading().labels);
@@ -60,7 +60,7 @@ export class Slot {
     };
   }
 
-  /** Take a name, unless the user has made a choice of their own. */
+  /** Fill in a name such as string:human, unless the user has made a choice of their own. */
   suggest(name) {
     const { state, activity } = this.source;
     if (!state.decided && !state.file && !activity && state.dataset !== name) this.source.setName(name, false);
@@ -102,7 +102,7 @@ export class Slot {
       return (isGuess ? "The species is a guess from your gene names.\n" : "") + this.#catalogue.describe(state.dataset);
     }
     if (!contents) return "";
-    // A network's notes are about choices that are yet to be made, and the report has them.
+    // A network's notes depend on options that are not chosen yet. The report will show them.
     const notes = this.role === "network" ? [] : (contents.notes ?? []);
     return [summary(contents), ...notes.map((note) => note.replace(WARNING, ""))].join("\n");
   }

@@ -5,11 +5,11 @@ import { call, contentsOf, find, upload } from "./api.js";
 const TYPING_MILLISECONDS = 600;
 const HEADER = /^[^,;]*\b(genes?|symbols?|names?|ids?)\b[^,;]*$/i;
 const NAME_AND_NUMBER = /^[^\s,;]*[a-z][^\s,;]*([\s,;]+\S+)*?[\s,;]+-?[\d.]+(e[+-]?\d+)?([\s,;]|$)/i;
-// `picked` holds the answers about it. A suggestion fills only a source that is not `decided`.
+// `picked` holds the user's answers. Once the user has `decided`, no suggestion replaces the input.
 const EMPTY = { file: null, text: "", dataset: "", picked: {}, decided: false };
 
 export class Source {
-  /** All that is needed to bring it back. */
+  /** What `restore` needs. */
   state = structuredClone(EMPTY);
   contents = null;
   /** What it is doing, if anything. */
@@ -24,7 +24,7 @@ export class Source {
   // Counts the changes, so that a slow answer about an earlier file is ignored.
   #turn = 0;
   #stopWaiting = () => {};
-  // An upload that no job has used. Any other must stay, for that job's form.
+  // An upload that no job has used, and so may be deleted. A job's form needs the others.
   #unused = null;
 
   constructor(isInspected, onChange) {
@@ -40,7 +40,7 @@ export class Source {
     return Boolean(this.state.file || this.state.dataset || this.activity);
   }
 
-  /** What a job takes. */
+  /** The file's id or the name, as a job takes it. */
   get value() {
     return this.state.file?.id ?? this.state.dataset;
   }
@@ -78,7 +78,7 @@ export class Source {
     this.#replace({ text, picked: this.state.picked, decided: true }, TYPING_MILLISECONDS);
   }
 
-  /** What it holds is given up only once the service has accepted the new file. */
+  /** The present input is replaced only once the service has accepted the new file. */
   setFile(chosen) {
     this.#start("Uploading…", async (isCurrent) => {
       try {

@@ -10,13 +10,13 @@ import santa_graphtool as santa
 from santa_graphtool import Analysis, SantaError
 from santa_graphtool.data.catalogue import parse_name
 from santa_graphtool.declarations.schema import Declaration, one_or_many
-from santa_graphtool.errors import Form, naming_controls
+from santa_graphtool.messages import Advice, Form, option, spelled_for
 from santa_graphtool.report.coverage import coverage
 from santa_graphtool.report.terms import terms_in
 
 from ...annotated import AnnotatedNetwork
 from ...cx2 import write_cx2
-from .. import outputs
+from .. import data_folder
 from .task import ANALYSED, Outcome, Task
 
 # Beyond this, writing the network would take far more time and memory than analysing it.
@@ -40,22 +40,18 @@ class _Upload:
 def analyse(declaration: Declaration, task: Task) -> Outcome:
     """Messages name the request's `controls`, or else its fields."""
     controls = task.request.get("controls") or {name: name for name in declaration.fields}
-    labels = {}
-    for control, label in controls.items():
-        name, space, value = control.partition(" ")
-        labels[f"--{name.replace('_', '-')}{space}{value}"] = label
-    with naming_controls(Form(labels)):
+    with spelled_for(Form(controls)):
         return _analyse(declaration, task)
 
 
 def _analyse(declaration: Declaration, task: Task) -> Outcome:
     analysis = _run(declaration, task)
     notes = list(analysis.provenance["notes"])
-    for format in outputs.TABLE_TYPES:
-        path = task.folder / outputs.table(format)
+    for format in data_folder.TABLE_TYPES:
+        path = task.folder / data_folder.table(format)
         santa.write_table(analysis.table, path, extras=analysis.extras)
         for place, table in enumerate(analysis.extras.values()):
-            santa.write_table(table, task.folder / outputs.table(format, place))
+            santa.write_table(table, task.folder / data_folder.table(format, place))
 
     def attempt(output: str, progress: int, step: str, write: Callable[..., None]) -> None:
         if output in task.request["outputs"]:
@@ -82,12 +78,12 @@ def _analyse(declaration: Declaration, task: Task) -> Outcome:
 def _run(declaration: Declaration, task: Task) -> Analysis:
     task.report(2, "Reading the files")
     values: dict[str, Any] = {"threads": task.threads}
-    for name, option in declaration.fields.items():
+    for name, field in declaration.fields.items():
         if name in task.request:
             listed = one_or_many(task.request[name])
-            if option.type is Path:
+            if field.type is Path:
                 listed = [_input(task, each) for each in listed]
-            values[option.keyword] = tuple(listed) if option.multiple else listed[0]
+            values[field.keyword] = tuple(listed) if field.multiple else listed[0]
     analysis = declaration.perform(values, check_network=task.check_network)
     command = shlex.join(["santa", *declaration.command_line(values)])
     analysis.provenance["command"] = analysis.table.attrs["provenance"]["command"] = command
@@ -104,15 +100,16 @@ def _input(task: Task, given: str) -> _Upload | str:
 
 
 def _write_report(analysis: Analysis, folder: Path) -> None:
-    santa.write_report(analysis, folder / outputs.REPORT)
+    santa.write_report(analysis, folder / data_folder.REPORT)
 
 
 def _write_for_cytoscape(analysis: Analysis, folder: Path) -> None:
     if analysis.network.n_edges > _MOST_CYTOSCAPE_EDGES:
         raise SantaError(
             f"The service sends Cytoscape at most {_MOST_CYTOSCAPE_EDGES:,} edges, and this "
-            f"network has {analysis.network.n_edges:,}. Drop the weak ones with --min-edge-score."
+            f"network has {analysis.network.n_edges:,}.",
+            Advice("Drop the weak ones with {}.", option("min_edge_score")),
         )
     shown = AnnotatedNetwork.of(analysis)
-    write_cx2(shown, folder / outputs.CX2)
-    shown.save(folder / outputs.FOR_DESKTOP)
+    write_cx2(shown, folder / data_folder.CX2)
+    shown.save(folder / data_folder.FOR_DESKTOP)

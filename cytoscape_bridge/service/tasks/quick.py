@@ -8,8 +8,8 @@ from typing import Any
 import santa_graphtool as santa
 from santa_graphtool import SantaError
 from santa_graphtool.declarations import declared
-from santa_graphtool.errors import COMMAND_LINE, Form, naming_controls
 from santa_graphtool.io.gene_lists import read_gene_list
+from santa_graphtool.messages import COMMAND_LINE, Form, spelled_for
 from santa_graphtool.model.species import likely_species
 
 from ...annotated import AnnotatedNetwork
@@ -19,10 +19,10 @@ from .task import Outcome, Task
 def inspect(task: Task) -> Outcome:
     reading = dict(task.request)
     path = task.files[reading.pop("file")]
-    labels = {o.flag: o.label for each in declared().values() for o in each.fields.values()}
+    labels = {name: o.label for each in declared().values() for name, o in each.fields.items()}
     for_form = reading.pop("for_form", False)
     try:
-        with naming_controls(Form(labels) if for_form else COMMAND_LINE):
+        with spelled_for(Form(labels) if for_form else COMMAND_LINE):
             found = santa.inspect_file(path, **reading)
     except SantaError as error:
         # The page needs the names of the sheets most when the first guess fails.
@@ -56,8 +56,6 @@ def push(task: Task) -> Outcome:
     try:
         shown = Cytoscape(task.request["base_url"]).push(network, **task.request["options"])
     except SantaError as error:
-        # A job's CX2 is there to download, so the command line's advice does not apply.
-        sentences = [each for each in str(error).split(". ") if "--cx2" not in each]
         advice = "You can also download the network as CX2 and open that."
-        raise SantaError(f"{'. '.join(sentences).rstrip('.')}. {advice}") from error
+        raise SantaError(error, advice) from error
     return Outcome("Shown.", {"suid": shown.suid, "name": shown.name})

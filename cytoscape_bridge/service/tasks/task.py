@@ -9,7 +9,6 @@ from typing import Any
 
 from santa_graphtool import Network, SantaError
 from santa_graphtool._progress import duration
-from santa_graphtool.errors import COMMAND_LINE, naming_controls
 
 from ..settings import too_many_nodes
 
@@ -40,9 +39,7 @@ class Task:
 
     def check_network(self, network: Network) -> None:
         if network.n_nodes > self.most_nodes:
-            # The remedy is the operator's option, whatever the client's own controls are.
-            with naming_controls(COMMAND_LINE):
-                raise SantaError(too_many_nodes(network.n_nodes, self.most_nodes))
+            raise SantaError(too_many_nodes(network.n_nodes, self.most_nodes))
         self.report(int(self._reached), _WORKING)
 
     @contextmanager

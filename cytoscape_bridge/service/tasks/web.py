@@ -11,7 +11,8 @@ import santa_graphtool as santa
 from santa_graphtool import Analysis, GeneSets, SantaError
 from santa_graphtool.data.catalogue import is_name
 from santa_graphtool.declarations import Declaration, find
-from santa_graphtool.errors import Form, naming_controls, worded
+from santa_graphtool.errors import worded
+from santa_graphtool.messages import Form, option, spelled_for
 
 from ...annotated import AnnotatedNetwork
 from ...annotation import Annotation
@@ -20,7 +21,7 @@ from ...expansion import Expansion, genes_in
 from ...names import column_name
 from ...open_network import pasted, request_on
 from ...tables import NetworkTables
-from .. import outputs
+from .. import data_folder
 from ..web_forms import EXPAND, SELECTION, SUBNETWORK, apps
 from .task import ANALYSED, Outcome, Task
 
@@ -32,7 +33,7 @@ _OF_THE_APP = ("file", "output", "select", "top", "report", "report_url", "node_
 
 
 def run(app: str, task: Task) -> Outcome:
-    with naming_controls(Form(apps()[app].labels)):
+    with spelled_for(Form(apps()[app].controls)):
         task.report(2, "Reading the network")
         document = json.loads(task.files[task.request["file"]].read_bytes())["data"]
         if app == SELECTION:
@@ -56,7 +57,7 @@ def _show(task: Task, app: str, received: Cx2, tables: NetworkTables) -> Outcome
         annotation = replace(annotation, network_columns=single)
     if form.get("report") in ("open", "link"):
         task.report(ANALYSED, "Drawing the report")
-        santa.write_report(analysis, task.folder / outputs.REPORT)
+        santa.write_report(analysis, task.folder / data_folder.REPORT)
     task.report((ANALYSED + 100) // 2, "Colouring the network")
     link, output = form.get("report_url"), form.get("output", "update")
     best = annotation.top(form.get("top"), keys)
@@ -94,9 +95,9 @@ def _analyse(task: Task, declaration: Declaration, tables: NetworkTables) -> Ana
         values |= _genes(form)
     if "sets" in form:
         values["sets"] = _sets(form["sets"], declaration, tables)
-    for option in declaration.options:
-        if option.multiple and isinstance(values.get(option.keyword), str):
-            values[option.keyword] = tuple(re.split(r"\s*,\s*", values[option.keyword].strip()))
+    for each in declaration.options:
+        if each.multiple and isinstance(values.get(each.keyword), str):
+            values[each.keyword] = tuple(re.split(r"\s*,\s*", values[each.keyword].strip()))
     return request_on(tables, declaration, values, check_network=task.check_network).perform()
 
 
@@ -118,7 +119,9 @@ def _sets(text: str | None, declaration: Declaration, tables: NetworkTables) -> 
     """A name from the catalogue, a node column or a pasted list, and never a path."""
     if text is None:
         if declaration.takes("sets"):
-            raise SantaError("Fill in --sets: a name such as go:human, a node column, or genes.")
+            raise SantaError(
+                f"Fill in {option('sets')}: a name such as go:human, a node column, or genes."
+            )
         return None
     if is_name(text := text.strip()):
         return santa.read_gene_sets(text)
@@ -131,7 +134,9 @@ def _sets(text: str | None, declaration: Declaration, tables: NetworkTables) -> 
 def _expand(task: Task, received: Cx2, tables: NetworkTables) -> Outcome:
     form = task.request
     if not is_name(name := form["source"].strip()):
-        raise SantaError(f"--source must be a name such as string:human, not {name[:40]!r}.")
+        raise SantaError(
+            f"{option('source')} must be a name such as string:human, not {name[:40]!r}."
+        )
     genes = genes_in(tables, {**_genes(form), "selected": form["selected"]})
     source = santa.read_network(name)
     task.check_network(source)
@@ -163,7 +168,7 @@ def _with_selection(tables: NetworkTables) -> NetworkTables:
     if marks is None or marks.dtype.kind != "f" or marks.isna().all():
         raise SantaError(
             "No selection is marked on this network. Select your genes and run “SANTA: mark the "
-            "selection”, or untick --selected."
+            f"selection”, or untick {option('selected')}."
         )
     return replace(tables, nodes=tables.nodes.assign(selected=marks == marks.max()))
 
@@ -194,5 +199,5 @@ def _action(name: str, data: Any) -> Action:
 
 def _answer(task: Task, actions: list[Action], message: str) -> Outcome:
     text = json.dumps(actions, allow_nan=False, separators=(",", ":"))
-    (task.folder / outputs.WEB_ACTIONS).write_text(text, encoding="ascii")
-    return Outcome(worded(message), {"has_report": (task.folder / outputs.REPORT).exists()})
+    (task.folder / data_folder.WEB_ACTIONS).write_text(text, encoding="ascii")
+    return Outcome(worded(message), {"has_report": (task.folder / data_folder.REPORT).exists()})

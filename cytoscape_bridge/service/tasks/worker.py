@@ -15,7 +15,7 @@ from typing import IO, Any
 from santa_graphtool import SantaError, SantaWarning
 from santa_graphtool._progress import watched_by
 from santa_graphtool.declarations import declared
-from santa_graphtool.errors import COMMAND_LINE, naming_controls
+from santa_graphtool.messages import Form, spelled_for
 
 from ..web_forms import apps, job_kind
 from . import analyses, quick, web
@@ -51,7 +51,8 @@ def main() -> None:
     briefings: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(orders, briefings), daemon=True).start()
     while True:
-        with naming_controls(COMMAND_LINE):
+        # A client has no options, unless its task says which.
+        with spelled_for(Form({})):
             send(perform(briefings.get(), send))
 
 
