@@ -12,7 +12,7 @@ from santa_graphtool import GeneSets, Network, SantaError
 from santa_graphtool._graph_tool import undirected_graph
 from santa_graphtool.errors import WARNING_PREFIX, Notes, some, unknown
 from santa_graphtool.io.columns import find_column
-from santa_graphtool.io.networks.filters import parse_rules
+from santa_graphtool.io.networks.build import parse_rules
 
 from .columns import LIST_OF
 from .names import NAMESPACE

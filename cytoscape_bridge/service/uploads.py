@@ -1,15 +1,17 @@
 """Files that clients have sent. A job names its inputs by these ids, and never by a path."""
 
-import hashlib
 import re
 import shutil
 import time
 from dataclasses import dataclass
+from itertools import accumulate, chain
 from typing import IO
 
+from santa_graphtool.errors import SantaError
+from santa_graphtool.io.input_file import InputFile, TooLarge
+
 from .data_folder import Database, Folders, new_id
-from .settings import Refusal
-from .unpacking import require_unpacked_size
+from .settings import Refusal, megabytes
 
 _LONGEST_NAME_BYTES = 200
 _UNFINISHED_USE = (
@@ -44,9 +46,9 @@ class Uploads:
             if not size:
                 raise Refusal(422, f"{path.name} is empty. Choose another file.")
             self._folders.require_room()
-            require_unpacked_size(path, self._unpacked_bytes)
-            with path.open("rb") as saved:
-                checksum = hashlib.file_digest(saved, "sha256").hexdigest()
+            saved = InputFile(path)
+            _require_unpacked_size(saved, self._unpacked_bytes)
+            checksum = saved.sha256
             self._folders.keep(draft, file_id)
         values = (file_id, path.name, size, checksum, time.time())
         self._database.write("INSERT INTO files VALUES (?, ?, ?, ?, ?)", *values)
@@ -92,6 +94,24 @@ class Uploads:
         for row in rows:
             self._folders.remove(row["id"])
         return len(rows)
+
+
+def _require_unpacked_size(file: InputFile, limit: int) -> None:
+    """Decompresses the file as a job will, and keeps none of it."""
+    try:
+        sizes = chain(accumulate(map(len, file.blocks())), [sum(file.members.values())])
+        is_too_large = any(size > limit for size in sizes)
+    except TooLarge as error:
+        raise Refusal(413, str(error)) from error
+    except SantaError as error:
+        cause = str(error).removeprefix(f"{file.name}: ")
+        raise Refusal(422, f"{file.name} cannot be decompressed: {cause}") from error
+    if is_too_large:
+        raise Refusal(
+            413,
+            f"{file.name} holds more than {megabytes(limit)} once decompressed. Send a smaller "
+            "file, or ask whoever runs the service to raise its limit.",
+        )
 
 
 def no_such_file() -> Refusal:

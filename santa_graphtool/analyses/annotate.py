@@ -14,8 +14,8 @@ from ..errors import Notes, SantaError, count
 from ..io.inputs import match_sets
 from ..io.positions import as_genome
 from ..model.gene_sets import MatchedSets
-from ..model.partitions import warn_if_fitted_here
 from ..model.provenance import keeps_sampling, merged, record, with_record
+from ..model.set_matching import warn_if_fitted_here
 from ..stats.form import knet_form
 from ..stats.nulls import Nulls
 from ..stats.textbook import benjamini_hochberg

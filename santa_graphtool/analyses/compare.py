@@ -15,8 +15,8 @@ from ..errors import Notes, SantaError, count, some
 from ..io.inputs import as_aliases, match_sets
 from ..model.aliases import Aliases
 from ..model.network import Network
-from ..model.partitions import warn_if_fitted_here
 from ..model.provenance import keeps_sampling, record, with_record
+from ..model.set_matching import warn_if_fitted_here
 from ..model.union import renamed_like
 from ..stats.form import knet_form, row_totals
 from ..stats.nulls import Nulls

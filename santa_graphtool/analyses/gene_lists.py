@@ -13,7 +13,7 @@ from ..errors import SantaError, some
 from ..io.inputs import align_weights, as_weights, make_aligner, match_sets
 from ..model.gene_sets import MatchedSets
 from ..model.network import Network, as_id
-from ..model.partitions import is_partition
+from ..model.set_matching import is_partition
 from ..model.unaligned import Weights
 from ..model.weights import NodeWeights
 

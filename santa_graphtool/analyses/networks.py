@@ -16,8 +16,7 @@ from ..io.inputs import as_aliases
 from ..io.positions import as_genome, read_positions
 from ..model.network import Network
 from ..model.provenance import keeps_sampling, record, with_record
-from ..model.set_network import is_set_network
-from ..model.union import Networks, NetworkUnion, edge_keys
+from ..model.union import Networks, NetworkUnion, edge_keys, is_set_network
 from ..model.weights import NodeWeights
 from ..stats.nulls import Nulls
 from ..stats.textbook import benjamini_hochberg

@@ -16,8 +16,7 @@ from ..errors import Notes, SantaError, count, require_choice, require_integer, 
 from ..io.inputs import as_aliases, match_sets
 from ..model.gene_sets import MatchedSets
 from ..model.provenance import record, with_record
-from ..model.set_network import LARGEST_SET, is_set_network
-from ..model.union import COMBINED, NetworkUnion, are_several
+from ..model.union import COMBINED, LARGEST_SET, NetworkUnion, are_several, is_set_network
 from .gene_lists import as_collection
 from .ranking.choices import NEED_DISTANCES, RANK_BY, without_distances
 from .ranking.recovery import (

@@ -16,8 +16,7 @@ from ..io.gene_lists import read_gene_list
 from ..io.guess.gene_layout import GeneFile
 from ..io.guess.network_or_genes import holds_network
 from ..io.input_file import InputFile, open_input
-from ..io.networks.build import EdgeChoice, build_network
-from ..io.networks.filters import parse_rules
+from ..io.networks.build import EdgeChoice, build_network, parse_rules
 from ..io.networks.raw import RawNetwork
 from ..messages import Advice, command, option, sentences
 from ..model.aliases import Aliases

@@ -15,7 +15,7 @@ from ..io.guess.gene_layout import GeneFile
 from ..io.input_file import InputFile, is_file, open_input
 from ..io.inputs import align_weights, as_aliases, make_aligner, match_sets
 from ..io.network_formats import NETWORK_FORMATS, network_format_named
-from ..io.networks.cys import is_session
+from ..io.networks.xml_formats import is_session
 from ..io.r_data import is_r_data
 from ..io.weight_choices import Choices
 from ..io.weight_files import frame_weights, node_attributes, read_all_weights

@@ -17,8 +17,7 @@ from ..io.positions import read_positions
 from ..io.result_table import write_table
 from ..model.gene_sets import GeneSets, MatchedSets
 from ..model.network import Network
-from ..model.set_network import collection_name
-from ..model.union import NetworkUnion
+from ..model.union import NetworkUnion, collection_name
 from ..model.weights import NodeWeights
 from .reading import Reader
 from .schema import Declaration, one_or_many

@@ -18,8 +18,8 @@ from .gene_columns import SYNONYM as _SYNONYMS
 from .gene_columns import heading, id_columns, is_id_title, names_genes
 from .gene_file import GeneFile
 from .genes.go import gaf_rows, gene_names
-from .guess.edge_columns import shared_ids
 from .input_file import InputFile, is_file, open_input
+from .networks.edge_columns import shared_ids
 from .table import Table, table_from_rows
 
 _STRING_ALIASES = re.compile(rb"#[# ]*string_protein_id[\t# ]+alias[\t# ]+source")

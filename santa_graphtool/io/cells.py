@@ -97,10 +97,11 @@ def distinct_cells(cells: Array) -> tuple[Array, Array]:
     >>> codes.tolist(), distinct.tolist()
     ([0, 1, 0], ['b', 'a'])
     """
-    # The bytes of an array of objects are their addresses. Its rows come one after another.
-    objects = pd.factorize(np.frombuffer(cells.tobytes(), dtype=np.intp))[0]
-    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(objects), prepend=-1))
-    codes, distinct = pd.factorize(cells.flat[firsts])
+    # An array of objects holds their addresses, which are quicker to compare than their text.
+    objects, addresses = pd.factorize(np.frombuffer(cells.tobytes(), dtype=np.intp))
+    places = np.empty(len(addresses), dtype=np.intp)
+    places[objects] = np.arange(cells.size)
+    codes, distinct = pd.factorize(cells.flat[places])
     return codes[objects], distinct
 
 
@@ -111,8 +112,8 @@ def parse_numbers(
 ) -> Floats:
     """Exact floats, NaN where missing. `error(position, cause)` makes the error for a bad cell.
 
-    The column's own cells say which decimal mark it uses; `mark_elsewhere` is asked if they
-    cannot (1,234).
+    The decimal mark is found from the cells. If they fit either mark, as 1,234 does,
+    `mark_elsewhere` is asked.
     """
     cells = np.asarray(cells, dtype=object)
     if len(cells) > _MANY_CELLS and 2 * len({*map(id, cells[-_MANY_CELLS:])}) < _MANY_CELLS:

@@ -18,7 +18,7 @@ from ..errors import some
 from ..model.spelling import UNIPROT
 from .cells import is_missing, is_number
 from .columns import Columns
-from .guess.header import words
+from .header import words
 
 _GENE_WORDS = re.compile(
     r"(gene|protein|node|orf|locus|symbol|entrez|ensembl|ensg|uniprot|hgnc|accession|probe)\w*"

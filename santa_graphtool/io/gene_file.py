@@ -17,7 +17,7 @@ from .._types import Array
 from ..errors import SantaError, require_choice
 from ..model.provenance import Source
 from .cells import counts_up, id_pattern, is_missing, is_number, mostly_numbers, trimmed
-from .document import Document
+from .columns import as_array, as_text
 from .gene_columns import (
     find_set_column,
     flag,
@@ -30,10 +30,9 @@ from .gene_columns import (
     numbers_rows,
     usual_kind,
 )
-from .guess.header import first_row_is_header, is_column_name
+from .header import first_row_is_header, is_column_name
 from .input_file import InputFile
-from .networks.attributes import as_array, as_text
-from .registry import GENE_SETS
+from .registry import GENE_SETS, Document
 from .rows import Rows, read_rows
 from .table import Table, distinct_names, table_from_rows
 

@@ -5,9 +5,11 @@ import codecs
 import gzip
 import hashlib
 import io
+import json
 import lzma
 import os
 import re
+import tempfile
 import unicodedata
 import zipfile
 import zlib
@@ -20,23 +22,27 @@ from typing import IO, Any, TypeGuard
 from .._files import StrPath
 from .._progress import step
 from ..errors import SantaError, some
+from ..messages import Advice, option, sentences
 from ..model.provenance import Source
 
 MEGABYTE = 1 << 20
 MAX_MEGABYTES = 1024
-"""Of content that is held in memory whole. SANTA_MAX_INPUT_MB overrides it."""
+"""The most content that is held in memory whole. SANTA_MAX_INPUT_MB overrides it."""
 STREAMED_FACTOR = 16
 """A file that is read in blocks may be this many times larger."""
 MAX_EXPANSION = 250
+"""A compressed file may grow this many times, and by `FREE_EXPANSION` bytes more."""
 FREE_EXPANSION = 32 * MEGABYTE
 MAX_LINES = 30_000_000
 MAX_LINE_MEGABYTES = 8
-BLOCK_BYTES = MEGABYTE
-"""Of text that is split into rows at a time."""
+BLOCK_BYTES = 2 * MEGABYTE
+"""How much text is split into rows at a time."""
 MAX_DEPTH = 100
-"""Of elements, lists or objects within each other."""
+"""How deeply XML, JSON and GML may be nested."""
 
 _HEAD_BYTES = 1 << 18
+_OR_WINDOWS = "santa-windows-1252"
+# xopen and fsspec undo only one layer, and do not recognise a zip archive by its content.
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"\xfd7zXZ\x00": lzma.open,
@@ -46,13 +52,6 @@ OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _ZIP = b"PK\x03\x04"
 _WORKBOOK_PART = "[Content_Types].xml"
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
-# UTF-32 comes first, because its mark begins with UTF-16's.
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _OTHER_KINDS = {
     b"%PDF-": "a PDF document. Use the table that it was made from",
     b"{\\rtf": "rich text (RTF). Save it as plain text",
@@ -64,6 +63,10 @@ _OTHER_KINDS = {
         for protocol in range(2, 6)
     },
 }
+
+
+class TooLarge(SantaError):
+    """A file holds more bytes than a limit allows."""
 
 
 class InputFile:
@@ -125,14 +128,19 @@ class InputFile:
     @cached_property
     def head_text(self) -> str:
         """`head` as text, for recognising a format. It never fails, and may end within a line."""
-        return _tidy(self.head.decode(_wide_encoding(self.head) or "utf-8", "replace"))
+        return _without_fence(_tidy(self.head.decode(self._encoding, "replace")))
+
+    @property
+    def _encoding(self) -> str:
+        """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. It suits any text."""
+        return json.detect_encoding(self.head)
 
     @cached_property
-    def members(self) -> list[str]:
-        """The names in a zip archive that holds several files; none for anything else."""
+    def members(self) -> dict[str, int]:
+        """The unpacked size of each file in a zip archive of several. Empty for anything else."""
         if not self.head.startswith(_ZIP):
-            return []
-        with self._open_stored() as stored, self._open_content(stored) as content:
+            return {}
+        with self._open_stored() as stored, self._unpacked(stored) as content:
             return _members(zipfile.ZipFile(content))
 
     @property
@@ -141,7 +149,14 @@ class InputFile:
 
     def read_bytes(self) -> bytes:
         """The whole content, decompressed."""
-        return self._joined(self.blocks())
+        return b"".join(self._blocks_to_hold())
+
+    def _blocks_to_hold(self) -> Iterator[bytes]:
+        """As `blocks`, under the lower limit for content that stays in memory."""
+        size = 0
+        for block in self.blocks(BLOCK_BYTES):
+            self._require_size(size := size + len(block))
+            yield block
 
     def open_archive(self) -> zipfile.ZipFile:
         """A workbook's or a session's parts, unless they would unpack to too much."""
@@ -154,7 +169,7 @@ class InputFile:
         try:
             with (
                 self._open_stored() as stored,
-                self._open_content(stored) as content,
+                self._unpacked(stored) as content,
                 step(f"Reading {self.name}") as progress,
             ):
                 while block := content.read(size):
@@ -179,51 +194,44 @@ class InputFile:
 
     def read_text(self) -> str:
         """The whole content as text, with every line end a newline and no byte-order mark."""
-        self.require_text()
-        return self._decode(self.read_bytes(), 0)
+        return _without_fence(self._plain_text("".join(self._decoded()), lines_above=0))
 
     def text_blocks(self) -> Iterator[str]:
         """As `read_text`, in pieces of whole lines that lack their last newline."""
-        self.require_text()
-        if _wide_encoding(self.head) or b"```" in self.head[:20]:
-            yield self._decode(b"".join(self._whole_lines()), 0).rstrip("\n")
-            return
-        lines = 0
-        for block in self._whole_lines():
-            text = self._decode(block, lines).removesuffix("\n")
-            lines += text.count("\n") + 1
-            yield text
+        if b"```" in self.head[:40].replace(b"\0", b""):
+            yield _without_fence("".join(self._whole_lines())).rstrip("\n")
+        else:
+            yield from (text.removesuffix("\n") for text in self._whole_lines())
 
-    def _whole_lines(self) -> Iterator[bytes]:
-        rest, size, lines = b"", 0, 0
-        for block in self.blocks(BLOCK_BYTES):
+    def _whole_lines(self) -> Iterator[str]:
+        rest, lines = "", 0
+        for block in self._decoded():
             rest += block
-            end = rest.rfind(b"\n") + 1 or rest.rstrip(b"\r").rfind(b"\r") + 1
-            self._require_size(size := size + len(block))
-            if not end and len(rest) > MAX_LINE_MEGABYTES * MEGABYTE:
+            if end := rest.rfind("\n") + 1 or rest.rstrip("\r").rfind("\r") + 1:
+                text, rest = self._plain_text(rest[:end], lines), rest[end:]
+                if (lines := lines + text.count("\n")) > MAX_LINES:
+                    raise self.error(
+                        f"it has more than {MAX_LINES:,} lines, the limit. Cut it down."
+                    )
+                yield text
+            if len(rest) > MAX_LINE_MEGABYTES * MEGABYTE:
                 raise self.error(
                     f"it is longer than {MAX_LINE_MEGABYTES} MB, the limit. Check that this is the "
                     "file you mean, and that its lines end.",
                     lines + 1,
                 )
-            if (lines := lines + block.count(b"\n")) > MAX_LINES:
-                raise self.error(f"it has more than {MAX_LINES:,} lines, the limit. Cut it down.")
-            if end and len(block) == BLOCK_BYTES:
-                yield rest[:end]
-                rest = rest[end:]
         if rest:
-            yield rest
+            yield self._plain_text(rest, lines)
 
-    def _decode(self, content: bytes, lines_above: int) -> str:
-        if wide := _wide_encoding(self.head):
-            try:
-                text = content.decode(wide)
-            except UnicodeDecodeError as error:
-                line = content[: error.start].decode(wide, "replace").count("\n") + 1
-                raise self.error(f"the {wide} text is damaged. Save it again.", line) from None
-        else:
-            text = content.decode("utf-8", _WINDOWS_FALLBACK)
-        text = _tidy(text).rstrip("\x1a\x00")
+    def _decoded(self) -> Iterator[str]:
+        self.require_text()
+        try:
+            yield from codecs.iterdecode(self._blocks_to_hold(), self._encoding, _OR_WINDOWS)
+        except UnicodeError:
+            raise self.error(f"its {self._encoding} text is damaged. Save it again.") from None
+
+    def _plain_text(self, text: str, lines_above: int) -> str:
+        text = _tidy(text)
         if (at := text.find("\x00")) >= 0:
             raise self.error(
                 "there is binary data in the text. Save or download it again.",
@@ -242,15 +250,15 @@ class InputFile:
             raise self.error("it is a Cytoscape session, which can only be the network.")
         if self.members and not self.is_workbook:
             raise self.error(f"the archive holds {some(self.members)}. Unpack the file you mean.")
-        if self.is_workbook or "\x00" in self.head_text.rstrip("\x00") or self.head[:4] == bytes(4):
+        if self.is_workbook or "\x00" in self.head_text or self.head[:4] == bytes(4):
             raise self.error("it is binary data, not the text that was expected. Save it as text.")
         if re.match(r"(?i)\s*<(!doctype html|html)", self.head_text):
             raise self.error("it is a web page, not data. Download the file itself again.")
 
     def _require_size(self, size: int, factor: int = 1) -> None:
         if size > (limit := _max_bytes() * factor):
-            raise self.error(
-                f"it holds more than {limit // MEGABYTE:,} MB, the limit. "
+            raise TooLarge(
+                f"{self.name}: it holds more than {limit // MEGABYTE:,} MB, the limit. "
                 "Cut it down, or raise the limit with SANTA_MAX_INPUT_MB."
             )
 
@@ -262,9 +270,9 @@ class InputFile:
     def _require_expansion(self, size: int, stored: int) -> None:
         """`stored` is how many compressed bytes gave `size`."""
         if size > FREE_EXPANSION + MAX_EXPANSION * stored:
-            raise self.error(
-                f"it expands to over {MAX_EXPANSION} times its size, the limit for compressed "
-                "files. If you trust it, decompress it first."
+            raise TooLarge(
+                f"{self.name}: it expands to over {MAX_EXPANSION} times its size, the limit for "
+                "compressed files. If you trust it, decompress it first."
             )
 
     @cached_property
@@ -284,50 +292,51 @@ class InputFile:
             ) from None
 
     @contextmanager
-    def _open_content(self, stream: IO[bytes]) -> Iterator[IO[bytes]]:
+    def _unpacked(self, stream: IO[bytes]) -> Iterator[IO[bytes]]:
+        """Up to two layers are undone, since browsers sometimes compress a download again."""
         with ExitStack() as stack:
-            # Browsers sometimes compress a download that is compressed already.
-            for _ in range(3):
+            for layer in range(3):
                 start = stream.read(10)
                 stream.seek(0)
-                opener = next((f for m, f in _DECOMPRESSORS.items() if start.startswith(m)), None)
-                if opener is None and start.startswith(_ZIP):
-                    opener = self._only_member
-                if opener is None or (inner := opener(stream)) is None:
+                if start.startswith(_ZIP):
+                    stream = stack.enter_context(self._copied(stream)) if layer else stream
+                    inner = self._only_member(stream)
+                else:
+                    opened = (f(stream) for m, f in _DECOMPRESSORS.items() if start.startswith(m))
+                    inner = next(opened, None)
+                if inner is None:
                     stream.seek(0)
                     yield stream
                     return
                 stream = stack.enter_context(inner)
-                if opener != self._only_member and stream.peek(4).startswith(_ZIP):  # type: ignore[attr-defined]
-                    # An archive is read from its end, which would undo any amount of compression.
-                    stream = self._in_memory(stream)
             raise self.error("it is compressed more than twice over, the limit. Decompress it.")
 
-    def _in_memory(self, stream: IO[bytes]) -> IO[bytes]:
-        return io.BytesIO(self._joined(iter(lambda: stream.read(MEGABYTE), b"")))
-
-    def _joined(self, blocks: Iterable[bytes]) -> bytes:
-        held, size = [], 0
-        for block in blocks:
-            self._require_room(size := size + len(block))
-            held.append(block)
-        return b"".join(held)
+    @contextmanager
+    def _copied(self, stream: IO[bytes]) -> Iterator[IO[bytes]]:
+        """zipfile seeks to an archive's end, which would decompress all of it without a limit."""
+        with tempfile.SpooledTemporaryFile(FREE_EXPANSION) as copy:
+            while block := stream.read(MEGABYTE):
+                copy.write(block)
+                self._require_room(copy.tell())
+            yield copy
 
     def _only_member(self, stream: IO[bytes]) -> IO[bytes] | None:
         """The one file in a zip archive, or None if it holds several, as a workbook does."""
         try:
             archive = zipfile.ZipFile(stream)
-            if len(names := _members(archive)) > 1 or _WORKBOOK_PART in names:
-                return None
-            member = archive.open(names[0])
-            is_archive = member.peek(4).startswith(_ZIP)  # type: ignore[attr-defined]
-        except (RuntimeError, ValueError, IndexError) as error:
+            first, *others = _members(archive)
+            return None if others or first == _WORKBOOK_PART else archive.open(first)
+        except (RuntimeError, ValueError) as error:
             raise self.error(f"the archive cannot be opened ({error}). Unpack it first.") from None
-        return self._in_memory(member) if is_archive else member
 
 
-def _members(archive: zipfile.ZipFile) -> list[str]:
-    return [name for name in archive.namelist() if not re.search(r"/$|^__MACOSX|DS_Store", name)]
+def _members(archive: zipfile.ZipFile) -> dict[str, int]:
+    """Without folders, and the files that macOS adds."""
+    return {
+        each.filename: each.file_size
+        for each in archive.infolist()
+        if not re.search(r"/$|^__MACOSX|DS_Store", each.filename)
+    }
 
 
 def is_file(value: object) -> TypeGuard[StrPath | InputFile]:
@@ -342,6 +351,14 @@ def open_input(path: StrPath | InputFile, visible_rows: bool = False) -> InputFi
     return file
 
 
+def several_parts(file: InputFile, what: str, names: Iterable[str], *advice: str) -> SantaError:
+    """The error for a file of several sheets or objects, when none was chosen."""
+    listed = some(names, 40)
+    choose = str(Advice("Choose with {}: {}.", option("sheet"), listed))
+    remedy = choose or f"Save one of them as a file of its own: {listed}."
+    return file.error(sentences(f"it holds several {what}.", remedy, *advice))
+
+
 def _max_bytes() -> int:
     given = os.environ.get("SANTA_MAX_INPUT_MB") or str(MAX_MEGABYTES)
     if not given.isdecimal():
@@ -349,36 +366,32 @@ def _max_bytes() -> int:
     return int(given) * MEGABYTE
 
 
-def _wide_encoding(content: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if content.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows as a zero in every other byte.
-    even, odd = content[0:400:2], content[1:400:2]
-    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > 0.7 * len(zeros) and 0 not in letters:
-            return encoding
-    return None
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    """Reads the bytes that are not UTF-8 as Windows-1252.
+
+    chardet and its like choose one encoding for a whole file. In a list that was joined from
+    both kinds of file, they would silently turn IL1β into IL1Î².
+    """
+    if not isinstance(error, UnicodeDecodeError) or error.encoding != "utf-8":
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_OR_WINDOWS, _as_windows_text)
 
 
 def _tidy(text: str) -> str:
+    """One kind of line end and of accent, and none of the marks that a reader cannot see."""
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if "\x1b[" in text:  # copied from a terminal, with its colours
+    if "\x1b" in text:  # copied from a terminal, with its colours
         text = re.sub(r"\x1b\[[\d;]*m", "", text)
-    if fence := re.match(r"(\s*)```[\w ]*(?=\n)", text):  # pasted from a chat or a README
-        text = fence[1] + text[fence.end() :].rstrip().removesuffix("```")
-    if text.isascii():
-        return text
-    return unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\u200b", ""))
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\u200b", ""))
+    return text.rstrip("\x1a\x00")  # DOS's end-of-file mark, and padding
 
 
-def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
-    """Bytes that are not UTF-8 are Windows-1252, so files joined from both kinds are read too."""
-    assert isinstance(error, UnicodeDecodeError)
-    wrong = error.object[error.start : error.end]
-    return "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in wrong), error.end
-
-
-_WINDOWS_FALLBACK = "santa-windows-1252"
-codecs.register_error(_WINDOWS_FALLBACK, _as_windows_text)
+def _without_fence(text: str) -> str:
+    """Text that was pasted from a chat or a README stands between lines of three backticks."""
+    fence = re.match(r"(\s*)```[\w ]*(?=\n)", text)
+    return fence[1] + text[fence.end() :].rstrip().removesuffix("```") if fence else text

@@ -8,7 +8,6 @@ import numpy as np
 from .._files import StrPath
 from ..errors import Notes, Unsaid, require_choice
 from ..model.network import Network
-from .document import Document
 from .gene_file import GeneFile
 from .genes.go import read_ontology
 from .genes.lists import list_in
@@ -16,8 +15,9 @@ from .input_file import InputFile, open_input
 from .network_formats import NETWORK_FORMATS, network_format_named, read_with_raw
 from .network_or_genes import holds_network
 from .networks.build import EdgeChoice, numeric_columns
-from .networks.cys import is_session, network_names
 from .networks.raw import RawNetwork
+from .networks.xml_formats import is_session, network_names
+from .registry import Document
 from .set_files import GENE_FORMATS, WEIGHT_FORMATS, sets_in
 from .weight_tables import WeightTable
 from .workbook import sheet_names

@@ -11,7 +11,7 @@ import pandas as pd
 
 from .._types import Floats
 from ..errors import Notes, SantaError, count, require_choice, unknown
-from .guess.header import words
+from .header import words
 
 TRANSFORMS = ("none", "neglog10", "rank", "abs", "up", "down", "signed")
 # Rounding and add-one rules leave some published p-values just above 1.

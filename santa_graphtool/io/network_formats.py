@@ -4,16 +4,15 @@ from typing import TYPE_CHECKING, Any
 
 from .._files import StrPath
 from ..errors import Notes, require_choice
+from ..messages import Advice, option, sentences
 from ..model.network import Network
-from .document import Document
-from .guess.gene_layout import GeneFile
-from .guess.network_or_genes import unread_format
+from .gene_file import GeneFile
 from .input_file import InputFile, open_input
-from .networks.build import EdgeChoice, build_network
-from .networks.filters import EdgeFilter
+from .network_or_genes import unread_format
+from .networks.build import EdgeChoice, EdgeFilter, build_network
 from .networks.raw import RawNetwork
 from .r_data import is_r_data
-from .registry import NETWORKS, Evidence, Format
+from .registry import NETWORKS, Document, Evidence, Format
 
 if TYPE_CHECKING:
     from .._arguments import LabelsLike, NodesLike
@@ -78,7 +77,7 @@ def read_network(
     header : bool, optional
         Whether the first row is a header.
     separator : {"tab", "comma", "semicolon", "space", "pipe"}, optional
-        What parts the columns, if it is not recognised.
+        What separates the columns, if it is not recognised.
     merge_case : bool
         Whether ids that differ only in letter case are one node.
     visible_rows : bool
@@ -131,7 +130,7 @@ def read_with_raw(
 
 
 def network_format_named(name: str | None) -> str | None:
-    """The network format that an --input-format means, or None if it means something else."""
+    """The network format that an `input_format` means, or None if it means something else."""
     found = NETWORKS.named(name)
     return found.name if found else None
 
@@ -153,8 +152,7 @@ def _format(document: Document) -> Format[Document, RawNetwork]:
     if what := unread_format(document):
         raise file.error(f"it is {what}. Export it as GraphML or as an edge list.")
     if GeneFile(file).evident_format:
-        raise file.error(
-            "it holds genes or gene sets, not a network. Give the network first, or name its "
-            "format with --input-format."
-        )
+        cause = "it holds genes or gene sets, not a network. Give the network first."
+        advice = Advice("If it is a network, name its format with {}.", option("input_format"))
+        raise file.error(sentences(cause, advice))
     return NETWORKS.detect(document) or NETWORKS["edge-list"]

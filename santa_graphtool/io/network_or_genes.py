@@ -5,11 +5,10 @@ from contextlib import suppress
 
 from ..errors import SantaError
 from ..model.gene_sets import GeneSets
-from .document import Document
 from .gene_file import GeneFile
-from .guess.edge_columns import cytoscape_ends, joins_up, paired_columns
 from .input_file import InputFile
-from .registry import NETWORKS, Evidence
+from .networks.edge_columns import cytoscape_ends, joins_up, paired_columns
+from .registry import NETWORKS, Document, Evidence
 
 # These would pass for edge lists, and be misread.
 _UNREAD_FORMATS = {

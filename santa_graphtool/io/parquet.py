@@ -1,4 +1,4 @@
-"""Parquet tables, through Polars. Unlike pyarrow, pandas does not load it on every start.
+"""Parquet tables, through Polars: pandas would import pyarrow on every start, were it installed.
 
 A damaged file can make Polars abort its process, so this module reads in a process of its own.
 """

@@ -18,8 +18,8 @@ from ..model.network import Network, as_id
 from ..model.property_maps import property_series
 from ..model.provenance import Source
 from .alias_files import as_aliases
+from .columns import text_frame
 from .input_file import InputFile, is_file, open_input
-from .networks.attributes import text_frame
 from .table import read_table
 
 _GTF_LINE = re.compile(

@@ -8,6 +8,7 @@ import pandas as pd
 from .._files import StrPath
 from .._types import Array
 from ..errors import Notes, count, some
+from ..messages import Advice, option, sentences
 from .cells import is_number
 from .gene_columns import starts_with_row_numbers
 from .input_file import open_input
@@ -21,7 +22,7 @@ def read_profiles(
     ignore_columns: Iterable[str] = (),
     sheet: str | None = None,
 ) -> pd.DataFrame:
-    r"""Read a table with a row a gene and a column a condition, for `correlate`.
+    r"""Read a table with a row for each gene and a column for each condition, for `correlate`.
 
     Parameters
     ----------
@@ -30,7 +31,7 @@ def read_profiles(
     id_column : str, optional
         The column of ids; by default the first.
     ignore_columns : list of str, optional
-        Columns of numbers that are no conditions.
+        Columns of numbers that are not conditions.
     sheet : str, optional
         The sheet of a workbook, or the object in an R data file.
 
@@ -61,7 +62,7 @@ def read_profiles(
     others = [index for index in range(len(table.columns)) if index not in skipped]
     conditions = {table.columns[i]: table.numbers(i) for i in others if table.is_numeric(i)}
     if not conditions:
-        raise table.error("no column holds numbers. Give a row a gene and a column a condition.")
+        raise table.error("no column holds numbers. Give a column for each condition.")
 
     notes.add(
         f"{table.name}: {count(len(ids), 'profile')} over {count(len(conditions), 'condition')} "
@@ -85,14 +86,11 @@ def read_profiles(
 def _ids(table: Table, position: int, *, chosen: bool) -> Array:
     ids, name = table.ids(position), table.columns[position]
     if not chosen and table.is_numeric(position) and not all(map(str.isdecimal, filter(None, ids))):
-        raise table.error(
-            f"its first column, {name!r}, holds measurements such as {some(ids, 3)} and not gene "
-            "ids. Name the column of ids with --id-column."
-        )
+        cause = f"its first column, {name!r}, holds measurements such as {some(ids, 3)}"
+        advice = Advice("Name the column of ids with {}.", option("id_column"))
+        raise table.error(sentences(f"{cause} and not gene ids.", advice))
     if (ids == "").any():
-        raise table.error(
-            f"there is no id in column {name!r}. Name the gene, delete the row, or choose another "
-            "--id-column.",
-            int(np.argmax(ids == "")),
-        )
+        cause = f"there is no id in column {name!r}. Name the gene, or delete the row."
+        advice = Advice("Or choose another column with {}.", option("id_column"))
+        raise table.error(sentences(cause, advice), int(np.argmax(ids == "")))
     return ids

@@ -13,9 +13,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..errors import SantaError, some, unknown
+from ..errors import SantaError, unknown
 from ..model.network import as_id
-from .input_file import InputFile
+from .input_file import InputFile, several_parts
 
 MAX_R_VALUES = 10_000_000
 _VECTORS = ("LGL", "INT", "REAL", "STR")
@@ -120,7 +120,7 @@ def chosen_list(file: InputFile, name: str | int | None) -> RValue | None:
     if name in objects or not lists or any(value.is_table for value in objects.values()):
         return lists.get(str(name))
     if len(lists) > 1:
-        raise file.error(f"it holds several lists. Choose with --sheet: {some(lists, 40)}.")
+        raise several_parts(file, "lists", lists)
     return next(iter(lists.values()))
 
 
@@ -138,8 +138,8 @@ def choose_object(file: InputFile, name: str | int | None, *, graph: bool) -> RV
     if len(objects) == 1:
         return next(iter(objects.values()))
     if name is not None:
-        raise unknown("object", name, objects, f"{file.name} (--sheet)")
-    raise file.error(f"it holds several objects. Choose with --sheet: {some(objects, 40)}.")
+        raise unknown("object", name, objects, file.name)
+    raise several_parts(file, "objects", objects)
 
 
 def read_r_rows(file: InputFile, name: str | int | None) -> tuple[list[list[str]], bool]:

@@ -1,4 +1,4 @@
-"""The file formats. Each registers its own detector and reader, in a module of its own:
+"""The file formats, and the `Document` that their detectors and readers are given.
 
     @NETWORKS.register("gml", detect=lambda document: document.start.startswith("graph ["))
     def read_gml(document: Document, notes: Notes) -> RawNetwork: ...
@@ -8,17 +8,20 @@ Every module in `networks/` and `genes/` is imported on first use, so no list na
 
 import importlib
 import pkgutil
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
 from enum import IntEnum, auto
+from functools import cached_property
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from ..errors import Notes
+from .input_file import InputFile
+from .rows import Rows, read_rows
+from .table import Table, table_from_rows
 
 if TYPE_CHECKING:
     from ..model.gene_sets import GeneSets
-    from .document import Document
-    from .guess.gene_layout import GeneFile
+    from .gene_file import GeneFile
     from .networks.raw import RawNetwork
 
 Input = TypeVar("Input")
@@ -26,11 +29,51 @@ Output = TypeVar("Output")
 Reader = Callable[[Input, Notes], Output]
 
 
+@dataclass(eq=False, repr=False)
+class Document:
+    """A file and what the user said about it. It is split into rows once, for all detectors."""
+
+    file: InputFile
+    _: KW_ONLY
+    input_format: str | None = None
+    sheet: str | int | None = None
+    header: bool | None = None
+    separator: str | None = None
+    source_column: str | None = None
+    target_column: str | None = None
+    node_id: str | None = None
+    named: Collection[str | None] = ()
+    """Other columns that the user asked for."""
+
+    @cached_property
+    def start(self) -> str:
+        """The first 256 kB as text, without leading blanks."""
+        return self.file.head_text.lstrip()
+
+    @property
+    def ends(self) -> tuple[str | None, str | None]:
+        return self.source_column, self.target_column
+
+    @cached_property
+    def rows(self) -> Rows:
+        return read_rows(self.file, sheet=self.sheet, separator=self.separator)
+
+    @cached_property
+    def table(self) -> Table:
+        return table_from_rows(self.rows, header=self.header, named=[*self.ends, *self.named])
+
+    def close(self, notes: Notes) -> None:
+        """Say what was skipped, and let go of the rows, which take as much room as the table."""
+        rows, table = vars(self).pop("rows", None), vars(self).pop("table", None)
+        if (read := rows if table is None else table) is not None:
+            notes.repeat(read.notes)
+
+
 class Evidence(IntEnum):
     """What a detector looks at. They are asked in this order, the surest and cheapest first."""
 
     SIGNATURE = auto()
-    """The first bytes: the file is no table."""
+    """The first bytes, for formats that are not tables."""
     FIRST_LINE = auto()
     SUFFIX = auto()
     ROWS = auto()
@@ -44,7 +87,7 @@ class Format(Generic[Input, Output]):
     name: str
     read: Reader[Input, Output]
     detect: Callable[[Input], object] | None
-    """None for a format that `guess/` tells from its rivals, or that must be named."""
+    """None for a format that is chosen in another way, or that the user must name."""
     evidence: Evidence
     synonyms: Sequence[str]
 
@@ -98,7 +141,7 @@ class Registry(Generic[Input, Output]):
         return sorted(self._registered, key=lambda each: (each.evidence, each.name))
 
 
-def has_suffix(suffix: str) -> Callable[["Document"], bool]:
+def has_suffix(suffix: str) -> Callable[[Document], bool]:
     return lambda document: document.file.suffix == suffix
 
 

@@ -1,11 +1,12 @@
 """Delimited text or a worksheet as rows of cells, of any lengths."""
 
 import csv
+import io
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -13,25 +14,23 @@ import pandas as pd
 from .._files import StrPath
 from .._types import Array
 from ..errors import unknown
-from .cells import is_missing, split_line
-from .guess.separator import find_separator
+from .cells import QUOTED, distinct_cells, is_missing, is_number, split_line
+from .header import is_column_name
 from .input_file import BLOCK_BYTES, InputFile, open_input
 from .parquet import is_parquet, read_parquet_rows
 from .r_data import is_r_data, read_r_rows
 from .workbook import read_sheet
 
-if TYPE_CHECKING:
-    from .interning import Interner
-
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "space": " ", "pipe": "|", "none": ""}
 MAX_CELLS = 150_000_000
 
 _TOP_LINES = 2000
-_FEW_CELLS = 200_000
-# From here on, compiled code repays the time that it takes to load.
-_MANY_CELLS = 500_000
-_NARROW = 10
-_MOST_KNOWN = 300_000
+_SAMPLE_LINES = 200
+_SAMPLE_CHARACTERS = 1 << 20
+# pandas spends time on each column, so that wider rows are split sooner one by one.
+_WIDEST_FOR_PANDAS = 100
+_MOST_REMEMBERED = 300_000
+_ID = re.compile(r"[\w.:@-]+")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,14 +48,14 @@ class Rows:
     """One of `SEPARATORS`' values: ' ' is any run of blanks, '' a single column. Tab for sheets."""
     sheet: str | None = None
     has_header: bool | None = None
-    """Where the format itself says, as R's data files do."""
+    """Given only by a format that records it, as R's data files do."""
     grid: Array | None = None
-    """All rows, where those below `top` make a rectangle, which is quicker and far smaller.
+    """A long table's rows as an array, which is quicker and far smaller than lists.
 
-    Its first rows are only room for `top`, so that a table can be made without a copy.
+    Its first rows are left empty for `top`, so that a table can be made without a copy.
     """
     notes: Sequence[str] = ()
-    """Not yet said. A `Table` takes them over."""
+    """Messages that the user has not been shown yet. A `Table` takes them over."""
 
     @cached_property
     def cells(self) -> list[list[str]]:
@@ -102,38 +101,32 @@ def _read_text(file: InputFile, separator: str | None, marks: tuple[str, ...]) -
     given = None if separator is None else _separator_named(separator)
     rows = _from_lines(file, lines, given, marks, above=0)
     above, n_cells = len(lines), 0
-    known: dict[str, str] = {}
-    interner = None
+    seen: dict[str, str] = {}
     for text in pieces:
+        height = text.count("\n") + 1
         width = len(rows.top[-1]) if len(rows.top) > _TOP_LINES // 2 else 0
-        # Its compiler and tables take 150 MB, which pays only for millions of short rows.
-        if interner is None and n_cells > _MANY_CELLS and width <= _NARROW:
-            from .interning import Interner
-
-            interner = Interner()
-        block = _rectangle(text, rows.separator, width, marks, interner) if width else None
-        is_shared = n_cells <= _FEW_CELLS or (block is not None and interner is not None)
-        if block is None:
+        block = _rectangle(text, rows.separator, (height, width), marks, seen)
+        if block is not None:
+            rows.lines.extend(range(above + 1, above + 1 + height))
+        else:
             found = rows.separator if rows.top else given
             part = _from_lines(file, text.split("\n"), found, marks, above)
             rows.lines.extend(part.lines)
             rows.comments.update(part.comments)
             if {*map(len, part.top)} == {width}:
-                block = np.array(part.top, dtype=object)
+                block = _stored_once(np.array(part.top, dtype=object), seen)
             elif part.top:
                 n_cells += sum(map(len, part.top))
                 rows = replace(rows, top=rows.cells, grid=None, separator=part.separator)
                 rows.top.extend(part.top)
-        else:
-            rows.lines.extend(range(above + 1, above + 1 + len(block)))
         if block is not None:
             n_cells += block.size
             grid = np.empty((len(rows.top), width), object) if rows.grid is None else rows.grid
             grid.resize((len(grid) + len(block), width), refcheck=False)  # in place
-            grid[-len(block) :] = block if is_shared else _stored_once(block, known)
+            grid[-len(block) :] = block
             rows = replace(rows, grid=grid)
         require_few_cells(file, n_cells)
-        above += text.count("\n") + 1
+        above += height
     return rows
 
 
@@ -143,7 +136,7 @@ def require_few_cells(file: InputFile, n_cells: int) -> None:
 
 
 def _pieces(file: InputFile) -> Iterator[str]:
-    """The top lines, then blocks of lines. None ends within quotes that close soon after."""
+    """The top lines, then blocks of lines. A quoted cell of several lines is kept in one piece."""
     held, is_top = None, True
     for block in file.text_blocks():
         held = block if held is None else f"{held}\n{block}"
@@ -159,15 +152,14 @@ def _pieces(file: InputFile) -> Iterator[str]:
         yield held
 
 
-def _stored_once(grid: Array, known: dict[str, str]) -> Array:
-    """Databases repeat most of their cells, so equal texts become one object."""
-    if len(known) > _MOST_KNOWN:
-        known.clear()
-    codes, distinct = pd.factorize(grid.ravel())
-    shared = np.fromiter(
-        map(known.setdefault, distinct, distinct), dtype=object, count=len(distinct)
-    )
-    return np.asarray(shared[codes].reshape(grid.shape))
+def _stored_once(block: Array, seen: dict[str, str]) -> Array:
+    """The cells, stripped. Equal ones become one object, since databases repeat most of theirs."""
+    if len(seen) > _MOST_REMEMBERED:
+        seen.clear()
+    codes, distinct = distinct_cells(block)
+    texts = list(map(str.strip, distinct))
+    shared = np.fromiter(map(seen.setdefault, texts, texts), dtype=object, count=len(texts))
+    return np.asarray(shared[codes].reshape(block.shape))
 
 
 def _from_lines(
@@ -184,7 +176,7 @@ def _from_lines(
         elif text:
             numbers.append(number)
     lines = [everything[number - above - 1] for number in numbers]
-    separator = find_separator(lines) if separator is None else separator
+    separator = _find_separator(lines) if separator is None else separator
     cells, numbers = _split(file, lines, numbers, separator)
     if not all(map(any, cells)):
         numbers = [number for number, row in zip(numbers, cells, strict=True) if any(row)]
@@ -193,28 +185,38 @@ def _from_lines(
 
 
 def _rectangle(
-    text: str, separator: str, width: int, marks: tuple[str, ...], interner: "Interner | None"
+    text: str, separator: str, shape: tuple[int, int], marks: tuple[str, ...], seen: dict[str, str]
 ) -> Array | None:
-    """Split in one step, if no line has quotes, a comment, an empty start or another width."""
-    if not separator or any(sign in text for sign in ('"', *marks)):
+    """Plain rows of this shape, split by pandas. None if any line needs a closer look.
+
+    pandas cannot split the whole file: it pads short rows, tells no line numbers, and lets a stray
+    quote swallow the rows below it.
+    """
+    height, width = shape
+    if not 1 < width <= _WIDEST_FOR_PANDAS or not separator or '"' in text:
         return None
-    padded = _is_padded(text, separator)
-    height = text.count("\n") + 1
-    if (padded and separator == " ") or height * width > MAX_CELLS:
+    if text.count(separator) != height * (width - 1):
         return None
-    if text.count(separator) != height * (width - 1) or (separator == " " and "  " in text):
+    if any(mark in text and re.search(rf"(?m)^[^\S\n]*{re.escape(mark)}", text) for mark in marks):
         return None
-    flat: Array | None
-    if interner is None:
-        cells = text.replace("\n", f"{separator}\n{separator}").split(separator)
-        if cells[width :: width + 1].count("\n") != height - 1:
-            return None
-        del cells[width :: width + 1]
-        flat = np.fromiter(map(str.strip, cells) if padded else cells, object, count=len(cells))
-    elif (flat := interner.split(text, separator, width)) is None:
+    if separator == " " and (_is_padded(text, " ") or "  " in text):
         return None
-    grid = flat.reshape(height, width)
-    return grid if all(grid[:, 0]) and (separator != " " or all(grid[:, -1])) else None
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(text.encode()),
+            sep=separator,
+            header=None,
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            low_memory=False,
+        )
+    except ValueError:
+        return None
+    if frame.shape != shape:
+        return None
+    block = np.column_stack([_stored_once(frame[column].to_numpy(), seen) for column in frame])
+    return block if all(block[:, 0]) and (separator != " " or all(block[:, -1])) else None
 
 
 def _is_padded(text: str, separator: str) -> bool:
@@ -229,7 +231,7 @@ def _separator_named(name: str) -> str:
 
 
 def _is_comment(text: str, marks: tuple[str, ...]) -> bool:
-    """Excel's #N/A and its like begin a row of data."""
+    """A row that begins with Excel's #N/A or the like is data."""
     return text.startswith(marks) and not is_missing(re.split(r"[\s,;|]", text, maxsplit=1)[0])
 
 
@@ -251,6 +253,7 @@ def _split(
 def _split_quoted(
     file: InputFile, lines: list[str], numbers: list[int], separator: str
 ) -> tuple[list[list[str]], list[int]]:
+    """By `csv`, which is started again after each line that has a stray quote."""
     cells, starts, at = [], [], 0
     while at < len(lines):
         first = at
@@ -283,3 +286,98 @@ def _swallows_rows(lines: list[str], separator: str) -> bool:
     # Prose puts a space after its commas, and has no tabs.
     divisions = inside.count(separator) - inside.count(f"{separator} ") * (len(counts) > 1)
     return divisions >= (1 if separator == "\t" else max(min(counts), 1))
+
+
+def _find_separator(lines: list[str]) -> str:
+    """The separator that splits these lines most evenly, or '' if they are one column.
+
+    `csv.Sniffer` cannot do this: it knows nothing of titles, decimal commas or single columns.
+    """
+    sample, size = [], 0
+    for line in lines[:_SAMPLE_LINES]:
+        if size < _SAMPLE_CHARACTERS:
+            sample.append(_masked(line[:_SAMPLE_CHARACTERS]))
+            size += len(line)
+    if any("\t" in line for line in sample) and _mixes_tabs_and_spaces(sample):
+        return " "
+    if sum("\t" in line.strip() for line in sample) * 2 >= max(len(sample), 1):
+        return "\t"
+    evenness = {mark: share for mark in "\t;, |" if (share := _evenness(sample, mark))}
+    for mark in ", ;|":
+        if mark in evenness and _is_within_cells(mark, sample, {*evenness} - {mark}):
+            del evenness[mark]
+    return max(evenness, key=lambda m: (evenness[m], _has_numbers(sample[-1], m)), default="")
+
+
+def _is_within_cells(mark: str, sample: list[str], others: set[str]) -> bool:
+    """Whether it is a decimal comma, padding beside another mark, or part of compound ids."""
+    if mark == ",":
+        return any(_has_decimal_commas(sample, other) for other in others)
+    if mark == " ":
+        words = (word for line in sample for word in line.split())
+        return any(word[0] in others or word[-1] in others for word in words)
+    return _joins_ids(sample, mark)
+
+
+def _masked(line: str) -> str:
+    """Without the separators that are part of a cell: in quotes, or in an id like TP53 (7157)."""
+    line = re.sub(rf"(?<![^\t;,| ]){QUOTED}", "q", line)
+    has_one_blank = "\t" not in line and line.count(" ") == 1
+    return re.sub(r"(?<=\w) \(\w+\)(?!\S)", "", line) if has_one_blank else line
+
+
+def _has_numbers(line: str, separator: str) -> bool:
+    return any(map(is_number, split_line(line, separator)))
+
+
+def _joins_ids(sample: list[str], separator: str) -> bool:
+    """Whether it is a list of ids such as TP53|7157 or P04637;Q00987, and no table."""
+    rows = [line.strip().split(separator) for line in sample]
+    if len(rows) < 3 or not all(_ID.fullmatch(cell) for row in rows[1:] for cell in row):
+        return False
+    if any(map(is_column_name, rows[0])) and len(rows[0]) > 1:
+        return False
+    numbers = [row[-1] for row in rows[1:] if is_number(row[-1]) and not is_number(row[0])]
+    if numbers:  # Entrez ids, unlike counts and scores, are large and never repeat
+        is_entrez = all(map(str.isdecimal, numbers)) and len({*numbers}) == len(rows) - 1
+        return (
+            separator == "|" and is_entrez and 2 * sum(len(n) > 2 for n in numbers) > len(numbers)
+        )
+    widths = [len(row) for row in rows[1:]]
+    return min(widths[:-1]) == 1 or (widths[-1] == 1 and max(widths) == 2)
+
+
+def _has_decimal_commas(sample: list[str], separator: str) -> bool:
+    """Whether, below any titles, this separator leaves every comma within a number."""
+    rows = [split_line(line, separator) for line in sample[len(sample) // 2 :]]
+    cells = [cell for row in rows for cell in row if "," in cell]
+    return all(len(row) > 1 for row in rows) and all(map(is_number, cells))
+
+
+def _evenness(sample: list[str], separator: str) -> float:
+    """The share of lines that have the usual number of cells; 0 if most lines do not split."""
+    widths = [len(line.split(None if separator == " " else separator)) for line in sample]
+    split = [width for width in widths if width > 1]
+    # In a short file, titles can outnumber the rows, and the last lines decide.
+    if not split or (len(split) * 2 <= len(widths) and (len(widths) > 8 or min(widths[-2:]) < 2)):
+        return 0
+    return Counter(split).most_common(1)[0][1] / len(widths)
+
+
+def _mixes_tabs_and_spaces(sample: list[str]) -> bool:
+    """Whether spaces divide cells as tabs do, and are not within names such as 'Module 1'."""
+    rows = [line.split() for line in sample]
+    spaced = [[cell.strip() for cell in line.split("\t") if " " in cell.strip()] for line in sample]
+    if len(rows) < 2 or len({*map(len, rows)}) > 1 or not any(spaced):
+        return False
+    if any(spaced[0]) and not any(spaced[1:]):
+        lacks_tabs = sample[0].count("\t") < sample[1].count("\t")
+        return lacks_tabs and all(map(is_column_name, rows[0]))
+    cells = [cell for line in spaced[1:] for cell in line]
+    words = [word for cell in cells for word in cell.split()]
+    if any(map(is_number, cells)) or not all(map(_ID.fullmatch, words)):
+        return False
+    if len({line.strip().count("\t") for line in sample}) > 1:
+        return not any("\t\t" in line or line.endswith("\t") for line in sample)
+    are_ids = all(is_number(w) or w.isupper() or any(map(str.isdigit, w)) for w in words)
+    return are_ids and len({*cells}) > 0.9 * len(cells) and len({c.split()[0] for c in cells}) > 1

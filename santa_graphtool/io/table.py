@@ -21,18 +21,15 @@ from .._types import Array, Floats, Integers
 from ..errors import count, some, unknown
 from .cells import clean_ids, decimal_mark, mostly_numbers, parse_numbers, trimmed
 from .columns import Column, Columns
-from .guess.header import (
+from .header import (
     commented_header,
-    first_row_is_header,
-    is_short_header,
-    usual_width,
-)
-from .guess.titles import (
     count_footnotes,
     count_titles,
+    first_row_is_header,
+    is_short_header,
     is_summary,
-    rows_above_commented_header,
     summary_rows,
+    usual_width,
 )
 from .input_file import InputFile
 from .rows import Rows, read_rows, require_few_cells
@@ -60,7 +57,7 @@ class Table(Columns):
     comments: Sequence[str] = ()
     separator: str = "\t"
     notes: Sequence[str] = ()
-    """What was skipped. It is not yet said: see `Notes.repeat`."""
+    """What was skipped. The user is told once the table is chosen: see `Notes.repeat`."""
 
     def position(self, column: Column) -> int:
         """Where a column is. An unknown one raises an error that lists the real ones."""
@@ -104,7 +101,7 @@ class Table(Columns):
         return replace(self, cells=self.cells[rows], lines=self.lines[rows])
 
     def decimal_mark(self, doubtful: Array) -> str | None:
-        """For cells that cannot say themselves: what the file's other numbers show it to be."""
+        """The decimal mark of the file's other numbers, for cells such as 1,234 that fit either."""
         marks = {decimal_mark(each) for each in self.cells[:200, :200].T if mostly_numbers(each)}
         if marks := marks - {None}:
             return "." if "." in marks else ","
@@ -156,7 +153,7 @@ def table_from_rows(
     header = rows.has_header if header is None else header
     start = 0
     if rows.has_header is None:
-        start = rows_above_commented_header(rows) or count_titles(rows.top, rows.separator)
+        start = _rows_above_commented_header(rows) or count_titles(rows.top, rows.separator)
     notes = list(rows.notes)
     if start:
         notes.append(skipped(rows.file, rows.top[:start], count(start, "title line")))
@@ -207,6 +204,17 @@ def table_from_rows(
     )
 
 
+def _rows_above_commented_header(rows: Rows) -> int:
+    """Sparse rows, such as names for groups of columns, can stand above a header that has a #."""
+    for index, line in enumerate(rows.lines[1 : min(5, len(rows.top))], 1):
+        if 2 * sum(map(bool, rows.top[index - 1])) > usual_width(rows.top):
+            break
+        comment = rows.comments.get(line - 1)
+        if comment and commented_header(comment, rows.top[index:], rows.separator):
+            return index
+    return 0
+
+
 def skipped(file: InputFile, rows: Iterable[Iterable[str]], what: str) -> str:
     """The note that these rows were not read."""
     return f"{file.name}: skipped {what}: {some((' '.join(filter(None, row)) for row in rows), 2)}."
@@ -224,7 +232,7 @@ def _rectangle(
     if lengths - {width}:
         if rows.sheet is not None:
             width = max(width, *lengths)
-        # Only with a separator that cells also contain can a longer row mean shifted cells.
+        # A row that is too long may have a comma or a space within a cell, but hardly a tab.
         expected = width if names is not None or rows.separator == "\t" else usual_width(body)
         for row, line in zip(body, lines.tolist(), strict=False):
             # DIP ends its rows with an empty cell and a dash that its header does not name.

@@ -27,7 +27,7 @@ from .gene_columns import (
     is_flag,
     numbers_rows,
 )
-from .guess.header import is_column_name, words
+from .header import is_column_name, words
 from .measurements import (
     TRANSFORMS,
     HitRule,

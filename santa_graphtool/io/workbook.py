@@ -11,10 +11,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ..errors import WARNING_PREFIX, SantaError, count, some, unknown
+from ..errors import WARNING_PREFIX, SantaError, count, unknown
+from ..messages import Advice, option, sentences
 from ..model.network import as_id
-from .guess.header import is_column_name
-from .input_file import MEGABYTE, OLD_OFFICE, InputFile
+from .header import is_column_name
+from .input_file import MEGABYTE, OLD_OFFICE, InputFile, several_parts
 
 MAX_ROWS = 1 << 20
 MAX_SHEET_CELLS = 30_000_000
@@ -46,7 +47,7 @@ def has_sheet(file: InputFile, sheet: str) -> bool:
 def read_sheet(
     file: InputFile, sheet: str | int | None
 ) -> tuple[str, dict[int, list[str]], list[str]]:
-    """The sheet's name, its rows that are not blank by row number, and what to say of them."""
+    """The sheet's name, its filled rows by their numbers, and any note about hidden rows."""
     with _open(file) as sheets:
         chosen = _choose(file, sheets, sheet)
         rows = dict(_rows(file, chosen))
@@ -57,9 +58,9 @@ def read_sheet(
     if file.visible_rows:
         visible = {number: row for number, row in rows.items() if number not in hidden}
         return chosen.title, visible, [f"{file.name}: skipped {share}, which are hidden."]
-    doubt = (
-        f"{file.name}: {share} are hidden, as by a filter, and are read all the same. "
-        "To read only those that you see, give --visible-rows."
+    doubt = sentences(
+        f"{file.name}: {share} are hidden, as by a filter, and are read all the same.",
+        Advice("To read only those that you see, give {}.", option("visible_rows", True)),
     )
     return chosen.title, rows, [WARNING_PREFIX + doubt]
 
@@ -102,7 +103,7 @@ def _xlsx_sheets(file: InputFile) -> list[_Sheet]:
 def _scan(file: InputFile, archive: zipfile.ZipFile, name: str) -> set[int]:
     """A part's hidden rows, which openpyxl does not stream. Limits are checked on the way.
 
-    Parsing a sheet is a hundred times slower than this, so it would find them too late.
+    Parsing a sheet is a hundred times slower than this, so an oversized one is refused here.
     """
     hidden, n_rows, n_cells, rest = set(), 0, 0, b""
     with archive.open(name) as part:
@@ -165,19 +166,19 @@ def _choose(file: InputFile, sheets: list[_Sheet], sheet: str | int | None) -> _
     if sheet is None:
         filled = _filled(file, sheets) or sheets[:1]
         if len(filled) > 1:
-            raise file.error(
-                "it has several sheets. Choose with --sheet: "
-                f"{some((each.title for each in filled), 40)}. "
-                "For a file that is given to an option, such as --background, save its sheet as "
-                "a file of its own."
+            others = Advice(
+                "For a file that is given to an option, such as {}, save its sheet as a file of "
+                "its own.",
+                option("background"),
             )
+            raise several_parts(file, "sheets", (each.title for each in filled), str(others))
         return filled[0]
     for each in sorted(sheets, key=lambda each: each.title != sheet):
         if isinstance(sheet, str) and each.title.strip().lower() == sheet.strip().lower():
             return each
     if str(sheet).isdecimal() and 1 <= int(sheet) <= len(sheets):
         return sheets[int(sheet) - 1]
-    raise unknown("sheet", sheet, [each.title for each in sheets], f"{file.name} (--sheet)")
+    raise unknown("sheet", sheet, [each.title for each in sheets], file.name)
 
 
 def _rows(file: InputFile, sheet: _Sheet) -> Iterator[tuple[int, list[str]]]:

@@ -41,7 +41,7 @@ def with_symbols(network: Network, aliases: Aliases | None) -> Network:
 
 
 def _symbols(ids: pd.Index, names: pd.DataFrame, loosest: int) -> pd.Series:
-    """By id: its gene's firmest symbol; of several, the most often given, and then the first."""
+    """Each id's symbol. Official symbols come before synonyms, and then the most often listed."""
     names = names[names["level"] <= loosest]
     is_node = names["name"].isin(ids)
     owners = names.loc[is_node, ["gene", "name"]].drop_duplicates().rename(columns={"name": "id"})

@@ -2,18 +2,17 @@
 
 import hashlib
 import json
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
 
 from .._graph_tool import is_graph_tool, undirected_graph
-from .._types import Floats, Integers
+from .._types import Array, Floats, Integers
 from ..errors import Notes, SantaError, count
-from .drawing import Drawing
 from .provenance import Source
 
 if TYPE_CHECKING:
@@ -28,6 +27,27 @@ if TYPE_CHECKING:
     from .property_maps import Origin
 
     Ids = str | Iterable[Hashable] | None
+
+MAX_DRAWN_EDGES = 200_000
+"""Cytoscape draws no larger network, so the records of one are not kept."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Drawing:
+    """How a file showed its network, so that Cytoscape can show it alike. No analysis uses it."""
+
+    ids: Array
+    """For each node as written: its id in the network, or '' if it was left out."""
+    points: Floats | None
+    """x and y for each of `ids`, NaN where the file has none."""
+    ends: Integers
+    """Source and target of each edge record that was kept, as places in `ids`."""
+    edge_table: Callable[[], pd.DataFrame]
+    """Gives the columns of those records."""
+    is_graph: bool
+    """Whether repeated edges are edges of their own, and not just rows of a table."""
+    cx2: Any = None
+    """The decoded document, if the file was CX2. Its nodes are in the order of `ids`."""
 
 
 class EdgeOptions(TypedDict, total=False):
@@ -64,9 +84,9 @@ class Network:
 
     ids: pd.Index
     edges: Integers
-    """Positions in `ids`, one row an edge, the smaller first, rows sorted."""
+    """Positions in `ids`, a row for each edge. The smaller comes first, and rows are sorted."""
     lengths: Floats | None
-    """One a row of `edges`, not yet scaled; None when every edge counts as one step."""
+    """One for each row of `edges`, not yet scaled; None when every edge counts as one step."""
     node_table: pd.DataFrame
     """Node attributes, indexed by `ids`. A `label` column holds readable names."""
     name: str = "network"
@@ -248,13 +268,23 @@ class Network:
         return digest.hexdigest()
 
     def adjacency(self, values: Floats | None = None) -> "csr_array":
-        """A symmetric SciPy CSR array of one value an edge (default 1). Zeros stay stored."""
+        """A symmetric SciPy CSR array of one value for each edge. Zeros stay stored.
+
+        Without `values`, each edge is 1. The caller may change the array that it gets.
+        """
+        matrix = self._edge_numbers.copy()
+        matrix.data = np.ones(matrix.nnz) if values is None else np.asarray(values)[matrix.data]
+        return matrix
+
+    @cached_property
+    def _edge_numbers(self) -> "csr_array":
+        """The adjacency matrix, built once. Each entry holds its edge's row in `edges`."""
         from scipy import sparse
 
-        data = np.ones(self.n_edges) if values is None else values
+        numbers = np.tile(np.arange(self.n_edges, dtype=np.int32), 2)
         # With the reversed edges first, each row comes out sorted.
         ends = (self.edges[:, ::-1].T.ravel(), self.edges.T.ravel())
-        return sparse.csr_array((np.tile(data, 2), ends), shape=(self.n_nodes,) * 2)
+        return sparse.csr_array((numbers, ends), shape=(self.n_nodes,) * 2)
 
     def with_nodes(self, ids: Iterable[object]) -> "Network":
         """The same network with any of these ids that it lacks added, without edges."""

@@ -15,7 +15,7 @@ from .network import as_id
 if TYPE_CHECKING:
     from .network import Network
 
-# Enough to tell another graph's vertices from those of a view.
+# Checking this many is enough to tell another graph's vertices from those of a view.
 _VERTICES_CHECKED = 100
 
 
@@ -61,7 +61,7 @@ class Origin:
             raise SantaError("The Graph's vertices have changed. Make the Network from it again.")
 
     def check_indices(self, ids: Array, nodes: pd.DataFrame, where: str, notes: Notes) -> None:
-        """Numeric gene ids would pass for the indices of other vertices, if all of them fitted."""
+        """Where vertex indices serve as ids, numeric gene ids would select the wrong vertices."""
         if not self.is_unnamed:
             return
         strangers = [each for each in ids if not (each.isdecimal() and int(each) < self.size)]
@@ -93,7 +93,7 @@ def id_property(graph: Any) -> str | None:
 
 
 def vertex_ids(graph: Any, ids: Any = None) -> list[str]:
-    """One id a visible vertex: from `ids`, else from `id_property`, else the vertex index."""
+    """An id for each visible vertex: from `ids`, else from `id_property`, else the vertex index."""
     vertices = graph.get_vertices()
     if ids is None:
         ids = id_property(graph) or graph.vertex_index
@@ -193,7 +193,7 @@ def marked_ids(value: Any, network: "Network", what: str) -> Any:
 
 
 def _node_ids(graph: Any, network: "Network", what: str) -> Array:
-    """One id a visible vertex; NaN for those that were hidden when `network` was made."""
+    """An id for each visible vertex; NaN for those that were hidden when `network` was made."""
     origin = network.origin
     if origin is not None and base_graph(graph) is origin.base:
         origin.require_unchanged()
@@ -235,7 +235,7 @@ def _named(values: Iterable[Any], network: "Network") -> list[Any]:
 
 
 def _is_in(vertex: Any, origin: Origin) -> bool:
-    """A vertex of a view does not tell its Graph, but its neighbours do."""
+    """A vertex of a view does not say which Graph it is from, so its neighbours are compared."""
     if not vertex.is_valid() or int(vertex) >= origin.size:
         return False
     whole = origin.base.get_all_neighbors(int(vertex))

@@ -11,6 +11,7 @@ import pandas as pd
 
 from .._types import Integers, Mask
 from ..errors import Notes, SantaError, count, some
+from ..messages import FILE, Advice, option, sentences
 from .aliases import Aliases
 from .gene_sets import GeneSets, as_gene_sets
 from .matching import Matcher
@@ -26,12 +27,13 @@ SUMMED_DEGREE = "degree over all networks"
 
 SMALLEST_SET, LARGEST_SET = 3, 300
 _GRID = 2**40
+_ALIASES = option("aliases", FILE)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NetworkUnion:
     parts: Mapping[str, Network]
-    """Each network by name, with its own nodes alone, under the ids that all of them use."""
+    """Each network by name, with only its own nodes, renamed to the ids that all of them use."""
     notes: tuple[str, ...]
 
     @classmethod
@@ -72,7 +74,7 @@ class NetworkUnion:
 
     @cached_property
     def layers(self) -> dict[str, Network]:
-        """Each network with the nodes of all."""
+        """Each network, with the other networks' nodes added to it."""
         return {name: each.with_nodes(self._nodes.ids) for name, each in self.parts.items()}
 
     @cached_property
@@ -80,7 +82,10 @@ class NetworkUnion:
         return {name: self._nodes.ids.isin(each.ids) for name, each in self.parts.items()}
 
     def covariate(self, match_on: Any) -> Any:
-        """'degree' means degrees over each network's mean, summed: the densest must not rule."""
+        """For 'degree', each network's degrees are divided by their mean and then summed.
+
+        Otherwise the densest network alone would decide which genes are matched.
+        """
         if not (isinstance(match_on, str) and match_on == "degree"):
             return match_on
         relative = [each.degree / each.degree.mean() for each in self.layers.values()]
@@ -113,7 +118,7 @@ def are_several(networks: object) -> bool:
 
 
 def edge_keys(network: Network) -> Integers:
-    """One number an edge, ascending."""
+    """A number that identifies each edge, in ascending order."""
     return network.edges[:, 0].astype(np.int64) * network.n_nodes + network.edges[:, 1]
 
 
@@ -128,7 +133,7 @@ def renamed_like(
     labels = network.labels.astype(str)
     by_label = (matches.rules == "unmatched") & (labels != network.ids) & ~labels.str.isdigit()
     positions[by_label] = matcher.match(labels[by_label]).positions
-    # A network that has both names takes them for two genes.
+    # If the network has nodes under both names, they are two genes and stay apart.
     moved = (positions >= 0) & ~np.isin(positions, positions[matches.rules == "exact"])
     if not moved.any():
         return network
@@ -150,7 +155,8 @@ def renamed_like(
         * (merged > 0)
     )
     if 2 * (moved & (matches.rules == "case")).sum() > (positions >= 0).sum():
-        notes.warn(f"{said} If these are two species, give true orthologs with --aliases FILE.")
+        advice = Advice("If these are two species, give true orthologs with {}.", _ALIASES)
+        notes.warn(said, advice)
     else:
         notes.add(said)
     sources = tuple(dict.fromkeys((*network.sources, *matcher.sources)))
@@ -198,10 +204,10 @@ def _check_overlap(network: Network, known: Network, notes: Notes) -> None:
     shared = int(network.ids.isin(known.ids).sum())
     if 4 * shared >= min(network.n_nodes, known.n_nodes):
         return
-    text = (
+    text = sentences(
         f"{network.name!r} shares {count(shared, 'node')} with {known.name!r}: its ids look like "
-        f"{some(network.ids, 3)}, and theirs like {some(known.ids, 3)}. If these are different "
-        "names for the same genes, join them with --aliases FILE."
+        f"{some(network.ids, 3)}, and theirs like {some(known.ids, 3)}.",
+        Advice("If these are different names for the same genes, join them with {}.", _ALIASES),
     )
     if not shared:
         raise SantaError(text)
@@ -213,7 +219,7 @@ def set_network(
 ) -> Network:
     """An edge's strength is the sum of 1/size over the sets of 3 to 300 genes that hold both ends.
 
-    Of several ways of naming the genes, the one with most of `known_ids` is taken.
+    If the sets name their genes in several ways, the way that best matches `known_ids` is used.
     """
     from scipy import sparse
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..distances.two_step import DAMPING, SECOND_STEP
 from ..errors import listed
 from ..model.provenance import Provenance
-from ..model.set_network import LARGEST_SET, SMALLEST_SET
+from ..model.union import LARGEST_SET, SMALLEST_SET
 from .words import is_union, quoted
 
 

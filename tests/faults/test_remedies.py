@@ -74,7 +74,7 @@ CASES = [
         "inspect a.txt",
         BAITS,
         "--source-column Bait --target-column Prey",
-        "--source-column Bait --target-column 'Prey Gene'",
+        "--source-column Bait and --target-column 'Prey Gene'",
     ),
     (
         "inspect a.txt",
@@ -92,7 +92,7 @@ CASES = [
         "inspect a.txt",
         "a\tb\tx\n" + lines("{}\t{}\t-{n}", EDGES),
         "--edge-length x",
-        "--edge-score x with --edge-transform neglog-max",
+        "--edge-score x",
     ),
     (
         "inspect a.txt --edge-score x",
@@ -111,13 +111,13 @@ CASES = [
         "inspect a.txt",
         lines("{}\tpp\t{}\t0.{n}", EDGES),
         "--input-format sif",
-        "--input-format edge-list --source-column 1 --target-column 3",
+        "--input-format edge-list with --source-column 1 and --target-column 3",
     ),
     (
         "inspect a.txt",
         lines("{}\tpp\t{}\tpmid{n}", EDGES),
         "--input-format sif",
-        "--input-format edge-list --source-column 1 --target-column 3",
+        "--input-format edge-list with --source-column 1 and --target-column 3",
     ),
     (
         "inspect a.txt",
@@ -138,7 +138,7 @@ def test_following_a_remedy_ends_the_complaint(run, command, text, wrong, remedy
         line for line in before.said.splitlines() if line.startswith(("Warning", "Error"))
     ]
     assert remedy in "".join(complaints)
-    after = run(f"{command} {remedy.replace(' with ', ' ')}")
+    after = run(f"{command} {re.sub(' (with|and) ', ' ', remedy)}")
     assert not {*complaints} & {*after.said.splitlines()}
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from santa_graphtool.errors import COMMAND_LINE, naming_controls
+from santa_graphtool.messages import COMMAND_LINE, spelled_for
 from tests.networks import samples
 
 
@@ -13,6 +13,6 @@ def graph_files(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def flags():
-    """Messages as they are written. test_remedies.py has them in other ways' words."""
-    with naming_controls(COMMAND_LINE):
+    """Messages name flags here. test_remedies.py checks keywords and labels."""
+    with spelled_for(COMMAND_LINE):
         yield

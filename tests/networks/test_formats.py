@@ -112,8 +112,8 @@ def test_string_bulk(tmp_path, separator):
 
 def test_string_bulk_is_the_same_in_blocks_that_end_within_lines(tmp_path, monkeypatch):
     whole = read(tmp_path, samples.STRING_BULK, edge_score="combined_score")
-    monkeypatch.setattr("santa_graphtool.io.networks.string_db._BLOCK_BYTES", 53)
-    monkeypatch.setattr("santa_graphtool.io.document.read_rows", None)
+    monkeypatch.setattr("santa_graphtool.io.networks.databases._BLOCK_BYTES", 53)
+    monkeypatch.setattr("santa_graphtool.io.registry.read_rows", None)
     for text in (samples.STRING_BULK.strip(), samples.STRING_BULK.replace("\n", "\r\n")):
         assert read(tmp_path, text, edge_score="combined_score").checksum == whole.checksum
 

@@ -128,3 +128,12 @@ def test_a_network_is_sent_to_other_processes_without_its_graph(path):
 def test_bad_objects(path, make, message):
     with pytest.raises(SantaError, match=message):
         make(path)
+
+
+def test_a_caller_cannot_change_the_adjacency_that_others_get():
+    network = santa.Network.from_arrays("abc", [(0, 1), (1, 2)])
+    changed = network.adjacency()
+    changed.data[:] = 0
+    changed.eliminate_zeros()
+    assert network.adjacency().toarray().tolist() == [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
+    assert network.adjacency(np.array([0.0, 2.5])).data.tolist() == [0, 0, 2.5, 2.5]

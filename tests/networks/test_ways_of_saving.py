@@ -147,6 +147,38 @@ def test_headers_and_node_columns_are_told_from_the_content(tmp_path, text, expe
     assert pairs(read(tmp_path, text)) == expected
 
 
+@pytest.mark.parametrize(
+    "genes",
+    [
+        "RANK RANKL TP53 MDM2 EGFR GRB2 ATM CHEK2",
+        "Rank Rankl Trp53 Mdm2 Egfr Grb2 Atm Chek2",
+        "Stat3 Jak2 Trp53 Mdm2 Egfr Grb2 Atm Chek2",
+        "End3 Pan1 Rad51 Rad52 Cdc28 Cln2 Act1 Cof1",
+    ],
+)
+def test_genes_that_are_spelled_like_column_names_are_an_edge(tmp_path, genes):
+    ends = genes.split()
+    text = "".join(f"{a}\t{b}\n" for a, b in zip(ends[::2], ends[1::2], strict=True))
+    assert list(read(tmp_path, text).ids) == sorted(ends)
+    assert list(read(tmp_path, "TF\tTARGET\n" + text).ids) == sorted(ends)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("Né\tTP53\n", "cp1252"),
+        ("Müller1\tTP53\r\n", "cp1252"),
+        ("Né\tTP53\n", "utf-8"),
+        ("TNF-α\tIL1β\n", "utf-8"),
+        ("TNF-α\tIL1β\n", "utf-8-sig"),
+        ("TNF-α\tIL1β\r\n", "utf-16"),
+        ("MDM2\tTP53\r\n", "utf-16-le"),
+    ],
+)
+def test_one_short_line_is_decoded(tmp_path, text, encoding):
+    assert {*read(tmp_path, text.encode(encoding)).ids} == {*text.split()}
+
+
 def test_a_doubtful_first_row_is_announced_and_can_be_overruled(tmp_path):
     text = "left\tright\nTp53\tMdm2\n"
     assert warned(read(tmp_path, text), "--network-header")
@@ -251,3 +283,14 @@ def test_a_wrong_path_is_named(tmp_path):
     for path in (tmp_path / "absent.tsv", tmp_path):
         with pytest.raises(santa.SantaError, match=f"Cannot read {path}"):
             santa.read_network(path)
+
+
+@pytest.mark.parametrize("start", [b"", b"\xef\xbb\xbf"])
+def test_a_file_joined_from_utf8_and_windows_text(tmp_path, start):
+    content = start + "IL1β\tTP53\n".encode() + "Né\tTP53\n".encode("cp1252")
+    assert {*read(tmp_path, content).ids} == {"IL1β", "Né", "TP53"}
+
+
+def test_utf16_that_is_cut_within_a_letter_is_refused(tmp_path):
+    with pytest.raises(santa.SantaError, match="utf-16 text is damaged"):
+        read(tmp_path, "TP53\tMDM2\nATM\tCHEK2".encode("utf-16")[:-1])

@@ -17,7 +17,7 @@ from ...distances.two_step import (
     with_values,
 )
 from ...model.network import Network
-from ...model.set_network import is_set_network
+from ...model.union import is_set_network
 from .score import Score, row_blocks
 
 # A walker is still on its way after this many steps with chance 2e-10, and 2e-4.

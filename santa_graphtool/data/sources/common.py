@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..._types import Array
+from ...io.columns import Attributes
 from ...io.input_file import MEGABYTE, InputFile
-from ...io.networks.attributes import Attributes
 from ...io.networks.raw import RawNetwork
 from ...model.aliases import OFFICIAL, OTHER, SYNONYM, Aliases, JoinedNames, name_hashes
 from ..catalogue import Species

@@ -12,10 +12,10 @@ import pandas as pd
 from scipy import sparse
 
 from ...errors import Notes, SantaError, count, some
+from ...io.columns import as_array
 from ...io.genes.gaf import evidence_codes
 from ...io.genes.obo import read_ontology
 from ...io.input_file import InputFile
-from ...io.networks.attributes import as_array
 from ...io.set_files import in_namespaces
 from ...messages import Advice, option
 from ...model.aliases import OFFICIAL, OTHER, SYNONYM

@@ -10,8 +10,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...errors import Notes
+from ...io.columns import as_text
 from ...io.input_file import InputFile
-from ...io.networks.attributes import as_text
 from ...io.networks.json_formats import cx2_network
 from ...io.networks.raw import RawNetwork
 from ...model.aliases import OFFICIAL, OTHER

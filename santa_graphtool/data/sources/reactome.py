@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ...errors import Notes
+from ...io.columns import as_array
 from ...io.input_file import InputFile
-from ...io.networks.attributes import as_array
 from ...model.gene_sets import GeneSets
 from ..catalogue import Dataset
 from ..store import Absent, Parsed

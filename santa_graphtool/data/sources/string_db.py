@@ -11,8 +11,8 @@ import pandas as pd
 
 from ..._types import Array, Integers
 from ...io.input_file import InputFile
+from ...io.networks.databases import read_bulk
 from ...io.networks.raw import RawNetwork
-from ...io.networks.string_db import read_bulk
 from ...model.aliases import OFFICIAL, OTHER, SYNONYM
 from ..catalogue import Dataset
 from ..store import Parsed

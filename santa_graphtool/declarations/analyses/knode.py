@@ -34,7 +34,7 @@ def run(request: "Request") -> "Analysis":
     from ...analyses.top_subnetwork import with_module
     from ...data.readers import read_gene_sets
     from ...io.gene_lists import read_gene_list
-    from ...io.groups import read_groups
+    from ...io.inputs import read_groups
     from ...model.provenance import merged, with_record
 
     module_size, union = _module_size(request), request.union if request.combines else None

@@ -1,1 +1,1 @@
-"""One module a network format. Each gives a `RawNetwork`, and `build` makes a `Network` of it."""
+"""The network formats. Each gives a `RawNetwork`, and `build` makes a `Network` of it."""

@@ -1,10 +1,11 @@
-"""From a `RawNetwork` to a `Network`: edges chosen and measured, nodes named."""
+"""From a `RawNetwork` to a `Network`: edges filtered and measured, nodes named."""
 
-from collections.abc import Sequence
+import operator
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from numbers import Real
-from shlex import quote
 from typing import Any
 
 import numpy as np
@@ -12,17 +13,24 @@ import pandas as pd
 
 from ..._types import Floats, Mask
 from ...errors import Notes, SantaError, count, require_choice, some
+from ...messages import COL, Advice, option, sentences
 from ...model import edge_scores
-from ...model.drawing import MAX_EDGES, Drawing
-from ...model.network import Network
+from ...model.network import MAX_DRAWN_EDGES, Drawing, Network
 from ...model.provenance import Source
-from ..columns import Columns
+from ..cells import is_missing, is_number
+from ..columns import Columns, as_text, text_frame, typed
 from ..table import Table
-from .attributes import text_frame, typed
-from .filters import EdgeFilter, parse_rules, passing
 from .nodes import NodeList
-from .paired import mention_mixtures
-from .raw import RawNetwork
+from .raw import RawNetwork, mention_mixtures
+
+EdgeFilter = str | Iterable[str] | Mapping[str, Any] | None
+Rule = tuple[str, str, str]
+"""Column, operator, value."""
+
+_MIN_SCORE, _FILTER = option("min_edge_score"), option("edge_filter")
+_RULE = re.compile(r"(.+?)(!=|>=|<=|==|=|>|<)(.*)", re.DOTALL)
+_ORDERINGS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
+_CONTROLLED_TERM = re.compile(r'([^:()]+):"?([^"()]*)"?(?:\("?(.*?)"?\))?')
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,8 +46,8 @@ class EdgeChoice:
     def __post_init__(self) -> None:
         if self.edge_length is not None and self.edge_score is not None:
             raise SantaError(
-                "Give --edge-length (small means close) or --edge-score (large means close), "
-                "not both."
+                f"Give {option('edge_length')} (small means close) or {option('edge_score')} "
+                "(large means close), not both."
             )
         for column in (self.edge_length, self.edge_score):
             if not isinstance(column, str | None):
@@ -48,11 +56,12 @@ class EdgeChoice:
             require_choice("edge transform", self.edge_transform, list(edge_scores.TRANSFORMS))
             if self.edge_score is None and self.edge_transform != edge_scores.DEFAULT_TRANSFORM:
                 raise SantaError(
-                    "--edge-transform needs --edge-score COL, the column to transform."
+                    f"{option('edge_transform')} needs {option('edge_score', COL)}, the column to "
+                    "transform."
                 )
         least = self.min_edge_score
         if least is not None and not (isinstance(least, Real) and least == least):
-            raise SantaError(f"--min-edge-score must be a number, not {least!r}.")
+            raise SantaError(f"{_MIN_SCORE} must be a number, not {least!r}.")
         rules = ["".join(rule) for rule in parse_rules(self.edge_filter)]
         object.__setattr__(self, "edge_filter", rules)
 
@@ -88,14 +97,14 @@ def build_network(
     mention_mixtures(raw, edges, notes)
     had_edges, has_edges = np.zeros((2, len(raw.ids)), dtype=bool)
     had_edges[raw.ends], has_edges[ends] = True, True
-    # An edge list cut down beforehand would not name these nodes: every format gives the same.
+    # Nodes that lost all their edges are left out, as from an edge list that was filtered before.
     node_list = NodeList(raw, had_edges & ~has_edges, notes)
     node_list.add(nodes)
     node_list.label(labels)
     node_list.rename(node_id)
     position, table = node_list.finish(merge_case)
     drawing = None
-    if len(ends) <= MAX_EDGES:
+    if len(ends) <= MAX_DRAWN_EDGES:
         ids = np.append(table.index.to_numpy(), "")[position[: len(raw.ids)]]
         is_graph = raw.nodes is not None
         columns = partial(_edge_table, raw.edges, keep, () if is_graph else raw.id_columns)
@@ -152,7 +161,7 @@ def numeric_columns(raw: RawNetwork) -> list[str]:
 
 
 def _in_use(raw: RawNetwork, choice: EdgeChoice) -> Columns:
-    """Choosing rows copies them, and most of a database's columns play no part."""
+    """Only the columns that are needed, so that choosing rows does not copy a whole database."""
     if not isinstance(edges := raw.edges, Table) or len(edges.columns) < 10:
         return edges
     scores = filter(None, (choice.edge_length, choice.edge_score))
@@ -165,14 +174,16 @@ def _chosen_edges(raw: RawNetwork, choice: EdgeChoice, notes: Notes) -> Mask:
     keep = passing(raw, rules)
     conditions = ["".join(rule) for rule in rules]
     if rules and not keep.any():
-        raise edges.error(f"no edge passes all of {some(conditions)}. Loosen --edge-filter.")
+        raise edges.error(f"no edge passes all of {some(conditions)}. Loosen {_FILTER}.")
     if (least := choice.min_edge_score) is not None and len(edges):
         column = choice.edge_score or raw.score_column
         if column is None:
             raise edges.error(
-                "--min-edge-score needs --edge-score COL to say which column is the score, or use "
-                f"--edge-filter 'COL>={least:g}'. "
-                f"Numeric columns: {some(numeric_columns(raw), 20) or 'none'}."
+                sentences(
+                    f"{_MIN_SCORE} needs {option('edge_score', COL)} to name the column of scores.",
+                    Advice("Or use {}.", option("edge_filter", f"COL>={least:g}")),
+                    f"Numeric columns: {some(numeric_columns(raw), 20) or 'none'}.",
+                )
             )
         keep &= _reaching(edges, column, least, keep, notes)
         conditions.append(f"{column}>={least:g}")
@@ -186,18 +197,16 @@ def _reaching(edges: Columns, column: str, least: float, among: Mask, notes: Not
     scores = edges.numbers(column)
     blank = np.isnan(scores)
     if (blank | ~among).all():
-        raise edges.error(f"{column!r} holds no scores. Leave out --min-edge-score.")
+        raise edges.error(f"{column!r} holds no scores. Leave out {_MIN_SCORE}.")
     low, high = np.nanmin(scores), np.nanmax(scores)
-    scale = f"{column!r} runs from {low:g} to {high:g}, and --min-edge-score is on that scale"
+    scale = f"{column!r} runs from {low:g} to {high:g}, and {_MIN_SCORE} is on that scale"
     reaching = scores >= least
     if not (reaching & among).any():
         raise edges.error(f"no edge has a score of {least:g} or more: {scale}.")
     if 0 < least < 1 <= low and high > 100:
         notes.warn(f"{edges.name}: {least:g} removes nothing: {scale}. Is {least * 1000:g} meant?")
     if low <= -least < 0:
-        notes.warn(
-            f"{edges.name}: --min-edge-score also drops the strongly negative edges: {scale}."
-        )
+        notes.warn(f"{edges.name}: {_MIN_SCORE} also drops the strongly negative edges: {scale}.")
     if blank.any():
         notes.add(f"{edges.name}: dropped {count(int(blank.sum()), 'edge')} without a score.")
     return np.asarray(reaching)
@@ -209,8 +218,13 @@ def _lengths(raw: RawNetwork, edges: Columns, choice: EdgeChoice, notes: Notes) 
     if column is None:
         if unused := numeric_columns(raw):
             notes.add(
-                f"{edges.name}: every edge counts as one step. To use {some(unused, 8)}, give "
-                "--edge-score (large means close) or --edge-length (small means close)."
+                f"{edges.name}: every edge counts as one step.",
+                Advice(
+                    "To use {}, give {} (large means close) or {} (small means close).",
+                    some(unused, 8),
+                    option("edge_score"),
+                    option("edge_length"),
+                ),
             )
         return None
     index = edges.position(column)
@@ -219,25 +233,21 @@ def _lengths(raw: RawNetwork, edges: Columns, choice: EdgeChoice, notes: Notes) 
         raise edges.error(f"{column!r} holds node ids. Choose another column for the edges.")
     values = edges.numbers(index)
     if (blank := np.isnan(values)).any():
-        raise edges.error(
-            f"{column!r} is missing ({count(int(blank.sum()), 'edge')} in all). Fill it in, or "
-            f"leave such edges out with --edge-filter '{column}!='.",
-            int(blank.argmax()),
-        )
+        cause = f"{column!r} is missing ({count(int(blank.sum()), 'edge')} in all). Fill it in."
+        advice = Advice("Or leave such edges out with {}.", option("edge_filter", f"{column}!="))
+        raise edges.error(sentences(cause, advice), int(blank.argmax()))
     if choice.edge_length is None:
         return _from_scores(raw, edges, column, values, choice.transform, notes)
     if (wrong := (values < 0) | np.isinf(values)).any():
-        raise edges.error(
-            f"the length {values[wrong][0]:g} in {column!r} is negative or infinite. If these are "
-            f"scores, use --edge-score {quote(column)} with --edge-transform neglog-max.",
-            int(wrong.argmax()),
-        )
+        cause = f"the length {values[wrong][0]:g} in {column!r} is negative or infinite."
+        advice = Advice("If these are scores, use {}.", option("edge_score", column))
+        raise edges.error(sentences(cause, advice), int(wrong.argmax()))
     is_known_score = column == raw.score_column and raw.format != "matrix"
     if is_known_score or edge_scores.looks_like_score(column, values):
         notes.warn(
             f"{edges.name}: {column!r} looks like a confidence score, and as a length it puts the "
-            "surest partners furthest apart. If large means close, use "
-            f"--edge-score {quote(column)}."
+            "surest partners furthest apart.",
+            Advice("If large means close, use {}.", option("edge_score", column)),
         )
     return values + 0.0
 
@@ -247,8 +257,8 @@ def _from_scores(
 ) -> Floats:
     if edge_scores.looks_like_length(column):
         notes.warn(
-            f"{edges.name}: {column!r} is used as a score, so large values mean close. If small "
-            f"values do, use --edge-length {quote(column)}."
+            f"{edges.name}: {column!r} is used as a score, so large values mean close.",
+            Advice("If small values do, use {}.", option("edge_length", column)),
         )
     if raw.score_scale != 1 and transform in ("neglog", "one-minus") and scores.max() > 1:
         notes.add(f"{edges.name}: divided {column!r} by {raw.score_scale:g} for {transform}.")
@@ -256,12 +266,13 @@ def _from_scores(
     formula, domain = edge_scores.TRANSFORMS[transform]
     if (wrong := edge_scores.outside_domain(scores, transform)).any():
         value = scores[wrong][0]
-        remedy = "Use --edge-transform neglog-max" if np.isfinite(value) else "Correct it"
-        cause = f"{column!r} is {value:g}, and {transform}, {formula}, takes {domain}. {remedy}."
-        raise edges.error(cause, int(wrong.argmax()))
+        advice = Advice("Use {}.", option("edge_transform", "neglog-max"))
+        cause = f"{column!r} is {value:g}, and {transform}, {formula}, takes {domain}."
+        remedy = advice if np.isfinite(value) else "Correct it."
+        raise edges.error(sentences(cause, remedy), int(wrong.argmax()))
     lengths = edge_scores.to_lengths(scores, transform)
     if (absent := np.isinf(lengths)).all():
-        raise edges.error(f"every score in {column!r} is 0. Choose another --edge-score.")
+        raise edges.error(f"every score in {column!r} is 0. Choose another column.")
     if absent.any():
         notes.warn(
             f"{edges.name}: dropped {count(int(absent.sum()), 'edge')} whose {column!r} is 0, "
@@ -270,3 +281,71 @@ def _from_scores(
     if transform == "neglog-max" and scores.min() < 0:
         notes.add(f"{edges.name}: negative scores in {column!r} count by their size.")
     return lengths
+
+
+def parse_rules(edge_filter: EdgeFilter) -> list[Rule]:
+    if isinstance(edge_filter, Mapping):
+        return [
+            (str(column), "=", as_text(value))
+            for column, values in edge_filter.items()
+            for value in (values if isinstance(values, list | tuple | set) else [values])
+        ]
+    rules = []
+    for text in [edge_filter] if isinstance(edge_filter, str) else edge_filter or ():
+        if not (match := _RULE.fullmatch(str(text))):
+            raise SantaError(f"Write {_FILTER} as COLUMN=VALUE or COLUMN!=VALUE, not {text!r}.")
+        rules.append((match[1].strip(), match[2].replace("==", "="), match[3].strip()))
+    return rules
+
+
+def passing(raw: RawNetwork, rules: list[Rule]) -> Mask:
+    """Every rule must hold, except that several '=' rules on one column are alternatives."""
+    keep = np.ones(len(raw.edges), dtype=bool)
+    alternatives: dict[int, Mask] = {}
+    for name, sign, value in rules:
+        shortcut = raw.shortcuts.get(name.lower()) if raw.edges.find(name) is None else None
+        for column in map(raw.edges.position, shortcut or [name]):
+            if sign in _ORDERINGS:
+                if not is_number(value):
+                    raise SantaError(f"In {_FILTER}, {name}{sign} needs a number, not {value!r}.")
+                keep &= _ORDERINGS[sign](raw.edges.numbers(column), _number(value))
+            elif sign == "!=":
+                keep &= ~_holds(raw.edges, column, value)
+            else:
+                found = _holds(raw.edges, column, value)
+                if not found.any():
+                    usual = pd.Series(raw.edges.text(column)).value_counts().index
+                    raise raw.edges.error(
+                        f"no edge has {value!r} in {raw.edges.columns[column]!r}. "
+                        f"{_FILTER} can choose from: {some(usual, 12)}."
+                    )
+                alternatives[column] = alternatives.get(column, found) | found
+    for found in alternatives.values():
+        keep &= found
+    return keep
+
+
+def _holds(edges: Columns, column: int, value: str) -> Mask:
+    codes, distinct = pd.factorize(edges.text(column))
+    return np.asarray(np.array([_matches(cell, value) for cell in distinct], dtype=bool)[codes])
+
+
+def _matches(cell: str, value: str) -> bool:
+    """In any letter case: the cell, one entry of its list, or a part of taxid:9606(human)."""
+    if not value:
+        return is_missing(cell)
+    if is_number(cell) and is_number(value):
+        return _number(cell) == _number(value)
+    forms = [cell]
+    for entry in re.split(r"\s*[|;]\s*", cell):
+        forms.append(entry)
+        if term := _CONTROLLED_TERM.fullmatch(entry):
+            forms += [term[2], f"{term[1]}:{term[2]}", term[3] or ""]
+    return value.lower() in map(str.lower, forms)
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return float("nan")

@@ -2,31 +2,30 @@
 
 from dataclasses import replace
 from itertools import takewhile
-from shlex import quote
 
 import numpy as np
 import pandas as pd
 
 from ...errors import Notes, count, some
+from ...messages import Advice, option
 from ..cells import clean_ids, distinct_cells
-from ..columns import Columns, Pair
-from ..document import Document
-from ..guess.edge_columns import (
+from ..columns import Columns, Pair, as_array
+from ..gene_columns import usual_kind
+from ..registry import NETWORKS, Document, Evidence
+from ..table import Table
+from .edge_columns import (
+    END_OPTIONS,
     NO_NODE,
     cytoscape_ends,
     end_columns,
     lacks_header,
     like_named_ends,
+    name_ends,
     other_pairs,
     paired_columns,
     shared_ids,
 )
-from ..guess.id_columns import usual_kind
-from ..registry import NETWORKS, Evidence
-from ..table import Table
-from .attributes import as_array
-from .paired import end_attributes, first_entries
-from .raw import RawNetwork, from_named_ends
+from .raw import RawNetwork, end_attributes, first_entries, from_named_ends
 
 
 def _is_extended_sif(document: Document) -> bool:
@@ -56,7 +55,8 @@ def read_edge_list(
     ends = _in_one_kind_of_id(table, ends, notes, chosen=bool(source or target))
     if len(table.columns) > 2 and None in (source, target) and ends != (0, 1):
         chosen = " and ".join(repr(table.columns[column]) for column in ends)
-        notes.add(f"{table.name}: edges join {chosen} (--source-column, --target-column).")
+        advice = Advice("Choose others with {} and {}.", *END_OPTIONS)
+        notes.add(f"{table.name}: edges join {chosen}.", advice)
     raw = from_columns("edge-list", table, ends, notes)
     if others := other_pairs(table, *ends):
         raw.nodes, raw.other_ids = end_attributes(raw, others), list(others)
@@ -64,15 +64,19 @@ def read_edge_list(
         _mention_first_row(table, ends, notes)
     elif table.header and source is None and not paired_columns(table):
         names = some(raw.id_columns)
-        notes.add(f"{table.name}: {names} are taken as a header (else give --no-network-header).")
+        advice = Advice("If they are nodes, give {}.", option("network_header", False))
+        notes.add(f"{table.name}: {names} are taken as a header.", advice)
     if source is None and lacks_header(table):
         _mention_adjacency_list(raw, notes)
     for name in ("NA", "NaN", "nan", "null", "NULL", "None", "N/A"):
         at = np.flatnonzero(raw.ids == name)
         if len(at) and (edges := int((raw.ends == at[0]).sum())) > 2:
             notes.warn(
-                f"{table.name}: {name!r} is taken as a node's name, with {edges:,} edges. If it "
-                f"marks a missing id, add --edge-filter 'COL!={name}' for both node columns."
+                f"{table.name}: {name!r} is taken as a node's name, with {edges:,} edges.",
+                Advice(
+                    "If it marks a missing id, add {} for both node columns.",
+                    option("edge_filter", f"COL!={name}"),
+                ),
             )
     return raw
 
@@ -93,24 +97,28 @@ def _in_one_kind_of_id(table: Columns, ends: Pair, notes: Notes, *, chosen: bool
         return better
     remedy = "Write both in one kind, unless they are different things, such as drugs and targets."
     if better:
-        one, other = (quote(table.columns[column]) for column in better)
-        remedy = f"Give --source-column {one} --target-column {other}, which share ids."
+        columns = name_ends(*(table.columns[column] for column in better))
+        remedy = str(Advice("Give {} and {}, which share ids.", *columns)) or remedy
     notes.warn(f"{cause}, so one gene can be two nodes. {remedy}")
     return ends
 
 
 def _mention_first_row(table: Columns, ends: Pair, notes: Notes) -> None:
-    """Nothing showed whether it is a header. Louder if it is unlike the ids below."""
+    """For a first row that may be a header: a note, or a warning if it is unlike the ids below."""
     cells = [table.text(column)[0] for column in ends]
     below = {_shape(cell) for column in ends for cell in table.text(column)[1:300]}
     (notes.add if all(_shape(cell) in below for cell in cells) else notes.warn)(
-        f"{table.name}: the first row, {some([' – '.join(cells)])}, is taken as an edge. Give "
-        "--network-header if it is a header, or --no-network-header to confirm."
+        f"{table.name}: the first row, {some([' – '.join(cells)])}, is taken as an edge.",
+        Advice(
+            "Give {} if it is a header, or {} to confirm.",
+            option("network_header", True),
+            option("network_header", False),
+        ),
     )
 
 
 def _mention_adjacency_list(raw: RawNetwork, notes: Notes) -> None:
-    """A node followed by all of its partners would otherwise keep only the first, unseen."""
+    """If a row lists all of a node's partners, reading two columns loses all but the first."""
     table = raw.edges
     if len(table.columns) < 3 or list(raw.id_columns) != table.columns[:2]:
         return
@@ -120,7 +128,11 @@ def _mention_adjacency_list(raw: RawNetwork, notes: Notes) -> None:
     if len(third.intersection(raw.ids)) * 2 > len(third):
         notes.warn(
             f"{table.name}: only the first two columns are read, though {table.columns[2]!r} "
-            "holds nodes too. If a row lists a node's partners, give --input-format adjacency-list."
+            "holds nodes too.",
+            Advice(
+                "If a row lists a node's partners, give {}.",
+                option("input_format", "adjacency-list"),
+            ),
         )
 
 
@@ -133,7 +145,7 @@ def from_columns(
 ) -> RawNetwork:
     """Rows that lack a node are dropped; in a plain edge list, a node alone in its row stays.
 
-    Where a cell `lists_ids`, the first of them is the node.
+    With `lists_ids`, a cell may hold several ids, and the first of them is the node.
     """
     sides = [table.text(column) for column in columns]
     pairs = np.column_stack([first_entries(side) for side in sides] if lists_ids else sides)

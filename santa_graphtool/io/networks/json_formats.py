@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...errors import Notes, SantaError, some
-from ..document import Document
+from ..columns import as_text, require_few_attributes
 from ..json_text import holds_gene_sets, parse_json
-from ..registry import NETWORKS
-from .attributes import as_text, require_few_cells
+from ..registry import NETWORKS, Document
 from .raw import RawNetwork, from_keyed_records
 
 Record = dict[str, Any]
@@ -110,7 +109,7 @@ def cx2_network(document: Any, name: str, notes: Notes) -> RawNetwork:
         full_names = {as_text(how["a"]): key for key, how in declared.items() if "a" in how}
         defaults = {key: how["v"] for key, how in declared.items() if "v" in how}
         elements = _objects(aspects[kind], name, kind)
-        require_few_cells(name, len(defaults) * len(elements))
+        require_few_attributes(name, len(defaults) * len(elements))
         given = _objects([each.get("v") or {} for each in elements], name, f"the values of {kind}")
         return [
             (element, defaults | {full_names.get(key, key): value for key, value in own.items()})

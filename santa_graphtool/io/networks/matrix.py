@@ -7,14 +7,15 @@ import pandas as pd
 
 from ..._types import Array
 from ...errors import Notes, some
+from ...messages import Advice, option, sentences
 from ..cells import clean_ids, counts_up, is_missing, is_number, parse_numbers
-from ..document import Document
-from ..registry import NETWORKS, Evidence
+from ..columns import Attributes, as_array
+from ..registry import NETWORKS, Document, Evidence
 from ..table import Table
-from .attributes import Attributes, as_array
 from .raw import RawNetwork
 
 VALUE = "value"
+_AS_MATRIX = option("input_format", "matrix")
 _FLAGS = {"TRUE": "1", "True": "1", "true": "1", "FALSE": "0", "False": "0", "false": "0"}
 
 
@@ -53,10 +54,9 @@ def read_matrix(document: Document, notes: Notes) -> RawNetwork:
     if len(by_mangled) == len(rows):  # undo R's X7157 and HLA.A in the header
         columns = as_array([by_mangled.get(_mangled(name), name) for name in columns])
     if set(rows) != set(columns) and not asked:
-        raise table.error(
-            f"the matrix's rows and columns differ ({some(sorted({*rows} ^ {*columns}), 3)}). "
-            "Correct them, or give --input-format matrix to read it as it is."
-        )
+        cause = f"the matrix's rows and columns differ ({some(sorted({*rows} ^ {*columns}), 3)})."
+        advice = Advice("Or give {} to read it as it is.", _AS_MATRIX)
+        raise table.error(sentences(cause, "Correct them.", advice))
     cells = table.cells[:, first:]
     at_row, at_column = np.nonzero((cells != "0") & (cells != ""))
     values = parse_numbers(
@@ -68,7 +68,8 @@ def read_matrix(document: Document, notes: Notes) -> RawNetwork:
     codes, ids = pd.factorize(np.concatenate([rows, columns]))
     ends = np.column_stack([codes[at_row], codes[len(rows) + at_column]])[keep]
     if len(ids) > 10 and len(ends) > 0.9 * len(ids) * (len(ids) - 1):
-        notes.add(f"{table.name}: nearly every pair is joined; --min-edge-score keeps the strong.")
+        advice = Advice("To keep only the strong edges, give {}.", option("min_edge_score"))
+        notes.add(f"{table.name}: nearly every pair is joined.", advice)
     edges = Attributes(table.name, "line", {VALUE: values[keep]}, table.lines[at_row[keep]])
     return RawNetwork("matrix", ids, ends, edges, rows=len(table), score_column=VALUE)
 
@@ -91,8 +92,11 @@ def _names(table: Table, notes: Notes, asked: bool) -> tuple[Array, Array, Table
         return side, top, table.take(np.arange(1, height)), 1
     if not asked or height != width:
         raise table.error(
-            "it looks like a matrix without names. Add them as the first row and column; or give "
-            "--input-format matrix to number a square's nodes from 1, or --input-format edge-list."
+            sentences(
+                "it looks like a matrix without names. Add them as the first row and column.",
+                Advice("Or give {} to number a square matrix's nodes from 1.", _AS_MATRIX),
+                Advice("If it lists edges, give {}.", option("input_format", "edge-list")),
+            )
         )
     notes.add(f"{table.name}: the matrix has no names, so its nodes are numbered from 1.")
     numbers = as_array([str(number) for number in range(1, width + 1)])

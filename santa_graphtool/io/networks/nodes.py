@@ -8,19 +8,20 @@ import pandas as pd
 
 from ..._types import Integers, Mask
 from ...errors import Notes, SantaError, count, some, unknown
+from ...messages import Advice, option, sentences
 from ...model.provenance import Source
 from ...model.spelling import spreadsheet_dates
 from ..cells import clean_ids
-from ..columns import find_column
+from ..columns import Attributes, as_text, find_column, text_frame, typed
 from ..input_file import is_file, open_input
 from ..table import Table, read_table
-from .attributes import Attributes, as_text, text_frame, typed
 from .raw import RawNetwork, renamed
 
 _LABEL_COLUMNS = (
     *("label", "display name", "display_name", "preferred_name", "symbol", "gene symbol"),
     *("gene_symbol", "hgnc_symbol", "gene name", "gene_name", "external_gene_name", "common"),
 )
+_WHAT_LABELS_ARE = Advice("Give {} a table of ids and names.", option("labels"))
 _NO_VALUE = ("", "-", "NA", "#N/A", "nan", "NaN")
 
 
@@ -99,7 +100,8 @@ class NodeList:
             if 2 * doubtful.sum() > len(labels):
                 self.notes.warn(
                     f"{self.name}: most labels are {kind} ({some(labels[doubtful], 3)}), and "
-                    "results will show them as names. Give --labels a table of ids and names."
+                    "results will show them as names.",
+                    _WHAT_LABELS_ARE,
                 )
 
     def rename(self, node_id: str | None) -> None:
@@ -110,13 +112,13 @@ class NodeList:
         if found is None:
             if node_id in self.id_columns:
                 return
-            hint = "" if len(self.table.columns) else "; a table given as --nodes supplies them"
-            where = f"{self.name} (--node-id{hint})"
-            raise unknown("node attribute", node_id, self.table.columns, where)
+            error = unknown("node attribute", node_id, self.table.columns, self.name)
+            advice = Advice("A table given as {} supplies them.", option("nodes"))
+            raise error if len(self.table.columns) else SantaError(error, advice)
         old, new = self.table.index.to_numpy(), clean_ids(self.table.iloc[:, found])
         blank = pd.Index(new).isin(_NO_VALUE)
         if blank.all():
-            raise SantaError(f"{self.name}: no node has a {node_id!r}. Choose another --node-id.")
+            raise SantaError(f"{self.name}: no node has a {node_id!r}. Choose another attribute.")
         if (shown := blank & ~self.left_out).any():
             self.notes.add(
                 f"{self.name}: {count(int(shown.sum()), 'node')} without a {node_id!r} kept "
@@ -130,8 +132,8 @@ class NodeList:
         """Each raw node's row in the final table, and that table, with numbers as numbers."""
         if dropped := int(self.left_out.sum()):
             self.notes.add(
-                f"{self.name}: left out {count(dropped, 'node')} with no edge remaining "
-                "(--nodes keeps them)."
+                f"{self.name}: left out {count(dropped, 'node')} with no edge remaining.",
+                Advice("To keep them, list them in {}.", option("nodes")),
             )
         table = self.table[~self.left_out]
         shared = table.index[table.index.duplicated()].unique()
@@ -142,7 +144,8 @@ class NodeList:
         if len(shared):
             self.notes.warn(
                 f"{self.name}: nodes that share an id were merged ({count(len(shared), 'id')}: "
-                f"{some(shared, 3)}). To keep them apart, choose another attribute with --node-id."
+                f"{some(shared, 3)}).",
+                Advice("To keep them apart, choose another attribute with {}.", option("node_id")),
             )
         if table.index.has_duplicates:
             table = table.where(table != "").groupby(level=0, sort=False).first().fillna("")
@@ -163,14 +166,15 @@ class NodeList:
     def _check_ids(self, ids: pd.Index) -> None:
         is_alike = ids.str.upper().duplicated(keep=False)
         if is_alike.any():
-            # The fly has a few such pairs, Dl and dl, among names of both cases.
+            # Fly's Dl and dl are two genes, so a few pairs among names of mixed case get a note.
             others = ids[~is_alike]
             in_one_case = max(others.str.isupper().sum(), others.str.istitle().sum())
             is_one_case = in_one_case > 0.9 * len(others)
             in_pairs = sorted(ids[is_alike].sort_values().tolist(), key=str.lower)
             (self.notes.warn if is_one_case or 50 * len(in_pairs) > len(ids) else self.notes.add)(
                 f"{self.name}: {len(in_pairs):,} ids that differ only in letter case are different "
-                f"nodes: {some(in_pairs, 4)}. If they are the same genes, give --merge-case."
+                f"nodes: {some(in_pairs, 4)}.",
+                Advice("If they are the same genes, give {}.", option("merge_case", True)),
             )
         if dates := spreadsheet_dates(ids.tolist(), range(len(ids))):
             self.notes.warn(
@@ -197,7 +201,7 @@ class NodeList:
                 f"the first has {some(table.text(0), 3)}."
             )
             if role == "labels":
-                raise table.error(f"{cause} Give --labels a table of ids and names.")
+                raise table.error(sentences(cause, _WHAT_LABELS_ARE))
             self.notes.warn(f"{table.name}: {cause} They are added as nodes without edges.")
         if role == "nodes" and table.header_is_guess and table.ids(column)[0] not in known:
             first = some(table.ids(column)[:1])
@@ -212,7 +216,7 @@ class NodeList:
 def _label_column(table: Table, id_column: int) -> int:
     others = [index for index in range(len(table.columns)) if index != id_column]
     if not others:
-        raise table.error("--labels needs two columns: the id, and the name to show.")
+        raise table.error(f"{option('labels')} needs two columns: the id, and the name to show.")
     named = (table.find(name) for name in (*_LABEL_COLUMNS, "name"))
     textual = (index for index in others if not table.is_numeric(index))
     return next(index for index in (*named, *textual, others[0]) if index in others)

@@ -17,9 +17,9 @@ from ...model.property_maps import (
     vertex_ids,
     vertex_values,
 )
-from ..guess.edge_columns import paired_columns
-from .attributes import Attributes, as_text, text_frame
+from ..columns import Attributes, as_text, text_frame
 from .build import EdgeChoice, build_network
+from .edge_columns import paired_columns
 from .edge_list import read_edge_list
 from .raw import RawNetwork
 

@@ -1,6 +1,7 @@
 """A network as its file or object has it, before edges are chosen and measured."""
 
-from collections.abc import Mapping, Sequence, Sized
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,9 +10,9 @@ import pandas as pd
 
 from ..._types import Array, Floats, Integers, Mask
 from ...errors import Notes, SantaError, count, some
+from ...messages import Advice, option
 from ..cells import clean_ids
-from ..columns import Columns
-from .attributes import Attributes, as_array, as_text, text_frame
+from ..columns import Attributes, Columns, Pair, as_array, as_text, text_frame
 
 # STRING's score, under the names that its files, stringApp and Cytoscape's exports give it.
 STRING_SCORES = ("combined_score", "stringdb::score", "stringdb_score")
@@ -127,3 +128,51 @@ def renamed(old: Array, new: Array, blank: Mask) -> Array:
     """Where the new id is `blank` the old one stays, as 'node 7' if another node has taken 7."""
     taken = set(new)
     return np.where(blank, as_array(f"node {name}" if name in taken else name for name in old), new)
+
+
+def _first_entry(cell: str) -> str:
+    return cell.partition("|")[0]
+
+
+def first_entries(cells: Array) -> Array:
+    """Each cell cut to the first entry of its list."""
+    return each_distinct(cells, _first_entry)
+
+
+def each_distinct(cells: Array, function: Callable[[str], str]) -> Array:
+    codes, distinct = pd.factorize(cells)
+    return np.asarray(as_array([function(cell) for cell in distinct])[codes])
+
+
+def end_attributes(
+    raw: RawNetwork, columns: Mapping[str, Pair], extract: Callable[[str], str] = _first_entry
+) -> pd.DataFrame:
+    """Node attributes, each from the first row that names the node."""
+    nodes, at = np.unique(raw.ends.ravel(), return_index=True)
+    table = pd.DataFrame("", index=range(len(raw.ids)), columns=list(columns), dtype=object)
+    for name, ends in columns.items():
+        cells = np.column_stack([raw.edges.text(column) for column in ends]).ravel()[at]
+        values = each_distinct(cells, extract)
+        table.loc[nodes, name] = np.where(values == "-", "", values)
+    return table
+
+
+def mention_mixtures(raw: RawNetwork, edges: Columns, notes: Notes) -> None:
+    """Say so if the chosen edges mix organisms, or physical with genetic interactions."""
+    for shortcut, plural in (("organism", "organisms"), ("type", "kinds of interaction")):
+        if shortcut == "type" and raw.format != "biogrid":
+            continue
+        found: Counter[str] = Counter()
+        for column in raw.shortcuts.get(shortcut, ()):
+            found.update(each_distinct(edges.text(column), _plain_value))
+        found.pop("-", None)
+        if len(found) > 1:
+            usual = [value for value, _ in found.most_common()]
+            (notes.warn if shortcut == "organism" else notes.add)(
+                f"{edges.name}: it mixes {count(len(found), plural, plural)} ({some(usual, 4)}).",
+                Advice("To keep one, give {}.", option("edge_filter", f"{shortcut}={usual[0]}")),
+            )
+
+
+def _plain_value(cell: str) -> str:
+    return _first_entry(cell).removeprefix("taxid:").partition("(")[0]

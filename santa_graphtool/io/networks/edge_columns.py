@@ -8,11 +8,12 @@ import numpy as np
 
 from ..._types import Array
 from ...errors import SantaError, some
+from ...messages import Advice, Mention, option, sentences
 from ..cells import clean_ids, counts_up, is_number
 from ..columns import Columns, Pair
+from ..header import words
+from ..measurements import result_tool
 from ..table import Table
-from .header import words
-from .tools import result_tool
 
 _OPPOSITES = {
     "source": ["target"],
@@ -43,9 +44,15 @@ _NOT_NODES = re.compile(
     r"|organism|species|type|confidence|correlation)\b"
 )
 _CYTOSCAPE_NAME = re.compile(r"(.+?) \(([^()]*(?:\([^()]*\)[^()]*)?)\) (.+)")
-_HOW_TO_CHOOSE = "Choose the node columns with --source-column and --target-column"
+END_OPTIONS = (option("source_column"), option("target_column"))
+_HOW_TO_CHOOSE = Advice("Choose the node columns with {} and {}.", *END_OPTIONS)
 # A gene may be called NA, but none is called any of these.
 NO_NODE = ("", "-", "--", "#N/A", "#REF!", "#VALUE!", "#NAME?", "<NA>")
+
+
+def name_ends(source: object, target: object) -> tuple[Mention, Mention]:
+    """For a message: the options that choose these two columns."""
+    return option("source_column", source), option("target_column", target)
 
 
 def paired_columns(table: Columns) -> Pair | None:
@@ -54,7 +61,7 @@ def paired_columns(table: Columns) -> Pair | None:
 
 
 def lacks_header(table: Columns) -> bool:
-    """Only a file can: an object's columns always have names."""
+    """Whether it is a file without a header. An object's columns always have names."""
     return isinstance(table, Table) and table.header is None
 
 
@@ -85,29 +92,30 @@ def end_columns(
     if source is not None and target is not None:
         first, second = table.position(str(source)), table.position(str(target))
     elif len(table.columns) < 2:
-        raise table.error(
-            f"it has one column ({some(table.text(0), 3)}), and an edge list needs two. Give the "
-            "network before the genes, or its separator with --network-separator."
-        )
+        cause = f"it has one column ({some(table.text(0), 3)}), and an edge list needs two."
+        advice = Advice("If it has more, name its separator with {}.", option("network_separator"))
+        raise table.error(sentences(cause, "Give the network before the genes.", advice))
     else:
         first, second = paired_columns(table) or _likely_columns(table)
         given = [None if name is None else table.position(str(name)) for name in (source, target)]
         if any(column not in (None, first, second) for column in given):
-            raise table.error("give both --source-column and --target-column.")
+            raise table.error("give both {} and {}.".format(*END_OPTIONS))
     if first == second:
-        raise table.error("--source-column and --target-column must be different columns.")
+        raise table.error("{} and {} must be different columns.".format(*END_OPTIONS))
     return first, second
 
 
 def like_named_ends(table: Columns, first: int, second: int) -> Pair | None:
-    """For two ends that share no id, as a bait's symbol and a prey's accession: a pair that does.
+    """Two columns that share ids, in place of a pair such as bait symbol and prey accession.
 
-    One end gives way to a column that names the same node on every row.
+    One of the two is replaced by a column that names the same node on every row.
     """
     shared = shared_ids(table, first, second)
     for kept, replaced in ((first, second), (second, first)):
         for other in range(min(len(table.columns), 40)):
             if other in (first, second) or not _may_hold_nodes(table, other):
+                continue
+            if table.is_numeric(other) and not _NODE_WORDS.search(_spaced(table.columns[other])):
                 continue
             shares_more = shared_ids(table, kept, other) > 10 * shared
             if shares_more and _go_together(table, replaced, other):
@@ -138,14 +146,15 @@ def _go_together(table: Columns, one: int, other: int) -> bool:
 
 
 def _may_hold_nodes(table: Columns, column: int) -> bool:
-    name = " ".join(words(table.columns[column]))
-    if not _holds_ids(table, column) or _NOT_NODES.search(name):
-        return False
-    return not table.is_numeric(column) or bool(_NODE_WORDS.search(name))
+    return _holds_ids(table, column) and not _NOT_NODES.search(_spaced(table.columns[column]))
+
+
+def _spaced(name: str) -> str:
+    return " ".join(words(name))
 
 
 def joins_up(table: Columns) -> bool:
-    """Whether two columns of a table with telling names for neither look like a network's."""
+    """Whether the two likeliest columns share ids, as the two ends of a network's edges do."""
     try:
         first, second = _likely_columns(table)
     except SantaError:
@@ -161,10 +170,8 @@ def shared_ids(table: Columns, first: int, second: int) -> int:
 
 
 def _likely_columns(table: Columns) -> Pair:
-    """The first two columns that can be nodes, unless the values speak for another two."""
-    shown = range(min(len(table.columns), 8))
-    names = [" ".join(words(name)) for name in table.columns]
-    usable = [i for i in shown if _holds_ids(table, i) and not _NOT_NODES.search(names[i])]
+    """The first two columns that can be nodes, unless only another two share ids."""
+    usable = [i for i in range(min(len(table.columns), 8)) if _may_hold_nodes(table, i)]
     if len(table.columns) == 2 and len(usable) < 2 and shared_ids(table, 0, 1):
         usable = [0, 1] if _holds_ids(table, 0) == _holds_ids(table, 1) else usable
     if len(usable) > 2 and usable[0] == 0 and _is_row_label(table, usable[1], usable[2]):
@@ -174,30 +181,28 @@ def _likely_columns(table: Columns) -> Pair:
     first, second = usable[:2]
     if _has_a_row_a_gene(table, first, second) or _holds_flags(table, usable):
         raise _no_two_columns(table)
-    if second == first + 1 and shared_ids(table, first, second):
+    are_neighbours, share_ids = second == first + 1, shared_ids(table, first, second) > 0
+    if are_neighbours and share_ids:
         return first, second
-    better = [
+    sharing = [
         pair
         for pair in combinations(usable, 2)
         if shared_ids(table, *pair) and not any(map(table.is_numeric, pair))
     ]
-    if better and better[0] != (first, second):
-        one, other = (table.columns[index] for index in better[0])
-        # HPRD gives each end the same run of columns: symbol, its own id, RefSeq.
-        if len({later - earlier for earlier, later in better}) == 1:
-            return better[0]
-        raise table.error(
-            f"{one!r} and {other!r} may be the nodes, among others. {_HOW_TO_CHOOSE}."
-        )
-    if not better and table.is_numeric(first) != table.is_numeric(second):
-        raise _no_two_columns(table)
-    if second != first + 1 and not shared_ids(table, first, second):
+    # HPRD has several such pairs, all as far apart: each end has a symbol, an id and a RefSeq.
+    if sharing[:1] == [(first, second)] or len({other - one for one, other in sharing}) == 1:
+        return sharing[0]
+    if sharing:
+        one, other = (table.columns[index] for index in sharing[0])
+        cause = f"{one!r} and {other!r} may be the nodes, among others."
+        raise table.error(sentences(cause, _HOW_TO_CHOOSE))
+    if table.is_numeric(first) != table.is_numeric(second) or not (are_neighbours or share_ids):
         raise _no_two_columns(table)
     return first, second
 
 
 def _has_a_row_a_gene(table: Columns, first: int, second: int) -> bool:
-    """As in a table of genes beside their symbols or chromosomes, where few paths would exist."""
+    """Whether it lists genes once each, beside their symbols or chromosomes and not partners."""
     ids = table.text(first)
     if len(ids) <= 50 or len(set(ids[:200])) < len(ids[:200]) or len(set(ids)) < len(ids):
         return False
@@ -205,16 +210,19 @@ def _has_a_row_a_gene(table: Columns, first: int, second: int) -> bool:
 
 
 def _holds_flags(table: Columns, columns: list[int]) -> bool:
-    """As in a matrix of 0 and 1, which would give a network of two nodes."""
+    """Whether it is a matrix of 0 and 1, which would be read as a network of two nodes."""
     top = table.head(200)
     return len(top) > 2 and all({*clean_ids(top.text(c))} <= {"0", "1"} for c in columns[:2])
 
 
 def _no_two_columns(table: Columns) -> SantaError:
     return table.error(
-        f"it does not look like a network: no two columns clearly hold nodes "
-        f"({some(table.columns, 12)}). If these are weights, give the network first. "
-        f"{_HOW_TO_CHOOSE}, or give --input-format matrix."
+        sentences(
+            "it does not look like a network: no two columns clearly hold nodes "
+            f"({some(table.columns, 12)}). If these are weights, give the network first.",
+            _HOW_TO_CHOOSE,
+            Advice("If it is an adjacency matrix, give {}.", option("input_format", "matrix")),
+        )
     )
 
 
@@ -251,7 +259,10 @@ def _is_row_label(table: Columns, second: int, third: int) -> bool:
 
 
 def cytoscape_ends(table: Columns) -> Array | None:
-    """The two nodes in each 'A (interacts with) B', unless columns give more than their SUIDs."""
+    """The two nodes in each 'A (interacts with) B'. None if two columns name the nodes already.
+
+    Columns of numbers do not count, since they hold Cytoscape's own keys (SUIDs).
+    """
     paired = paired_columns(table)
     if paired is not None and not all(map(table.is_numeric, paired)):
         return None

@@ -1,3 +1,0 @@
-"""SHIM"""
-
-from .inputs import read_groups as read_groups
