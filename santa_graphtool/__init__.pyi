@@ -33,7 +33,10 @@ from .distances import compute_distances as compute_distances
 from .errors import SantaError as SantaError
 from .errors import SantaWarning as SantaWarning
 from .io.alias_files import read_aliases as read_aliases
-from .io.genes.obo import read_ontology as read_ontology
+from .io.gene_lists import make_weights as make_weights
+from .io.gene_lists import read_weight_lists as read_weight_lists
+from .io.gene_lists import read_weights as read_weights
+from .io.genes.go import read_ontology as read_ontology
 from .io.inputs import align_weights as align_weights
 from .io.inputs import match_sets as match_sets
 from .io.inspection import list_sheets as list_sheets
@@ -41,9 +44,6 @@ from .io.profiles import read_profiles as read_profiles
 from .io.result_table import read_result as read_result
 from .io.result_table import table_text as table_text
 from .io.result_table import write_table as write_table
-from .io.weight_files import read_weight_lists as read_weight_lists
-from .io.weight_files import read_weights as read_weights
-from .io.weight_objects import make_weights as make_weights
 from .model.gene_sets import GeneSets as GeneSets
 from .model.gene_sets import MatchedSets as MatchedSets
 from .model.network import Network as Network

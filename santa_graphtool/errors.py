@@ -12,15 +12,12 @@ from pathlib import Path
 from ._controls import COMMAND_LINE as COMMAND_LINE
 from ._controls import Form as Form
 from ._controls import naming_controls as naming_controls
-from ._controls import without_controls as without_controls
 from ._controls import worded as worded
 from .messages import option, sentences
 
 logger = logging.getLogger("santa_graphtool")
 
 WARNING_PREFIX = "Warning: "
-OF_THE_MAIN_FILE = ("--id-column", "--set-column", "--input-format", "--column")
-"""Options that do not reach a file which is itself given to an option."""
 MAX_PERMUTATIONS = 100_000_000
 
 

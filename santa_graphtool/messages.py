@@ -20,7 +20,7 @@ Two genes are absent.
 """
 
 import shlex
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -73,6 +73,13 @@ class Advice:
         spell = _way_in.get()
         is_possible = all(spell(each) for each in self.fields if isinstance(each, Mention))
         return self.template.format(*self.fields) if is_possible else ""
+
+
+def any_of(template: str, mentions: Iterable[Mention | None]) -> str:
+    """Advice that offers several options, as "a, b or c", without those that the way in lacks."""
+    spelled = [text for each in mentions if each and (text := _way_in.get()(each))]
+    choices = " or ".join(filter(None, [", ".join(spelled[:-1]), *spelled[-1:]]))
+    return template.format(choices) if choices else ""
 
 
 def sentences(*parts: object) -> str:

@@ -12,10 +12,10 @@ from .._files import StrPath
 from ..errors import Notes, SantaError, SantaWarning, logger
 from ..io import inspection, network_formats, set_files
 from ..io.alias_files import as_aliases
+from ..io.gene_file import GeneFile
 from ..io.gene_lists import read_gene_list
-from ..io.guess.gene_layout import GeneFile
-from ..io.guess.network_or_genes import holds_network
 from ..io.input_file import InputFile, open_input
+from ..io.network_or_genes import holds_network
 from ..io.networks.build import EdgeChoice, build_network, parse_rules
 from ..io.networks.raw import RawNetwork
 from ..messages import Advice, command, option, sentences
@@ -23,7 +23,7 @@ from ..model.aliases import Aliases
 from ..model.gene_sets import GeneSets
 from ..model.network import Network
 from ..model.provenance import Download
-from ..model.species import likely_species
+from ..model.spelling import likely_species
 from . import store
 from .catalogue import Dataset, is_name, parse_name
 from .sources.common import unpacked_names

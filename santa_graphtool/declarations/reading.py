@@ -10,15 +10,15 @@ from typing import Any
 from ..data.catalogue import is_name, parse_name
 from ..data.readers import read_gene_sets, read_network
 from ..errors import Notes, SantaError, logger, require_choice
-from ..io.gene_formats import GENE_FORMATS, SET_FORMATS
-from ..io.guess.gene_layout import GeneFile
+from ..io.gene_file import GeneFile
+from ..io.gene_lists import frame_weights, node_attributes, read_all_weights
 from ..io.input_file import InputFile, is_file, open_input
 from ..io.inputs import align_weights, as_aliases, make_aligner, match_sets
 from ..io.network_formats import NETWORK_FORMATS, network_format_named
 from ..io.networks.xml_formats import is_session
 from ..io.r_data import is_r_data
-from ..io.weight_choices import Choices
-from ..io.weight_files import frame_weights, node_attributes, read_all_weights
+from ..io.set_files import GENE_FORMATS, SET_FORMATS
+from ..io.weight_tables import Choices
 from ..io.workbook import has_sheet, sheet_names
 from ..model.aliases import Aliases
 from ..model.gene_sets import GeneSets, MatchedSets

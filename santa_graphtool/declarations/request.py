@@ -11,8 +11,8 @@ from .. import _progress
 from ..analyses.analysis import Analysis as Analysis
 from ..distances import Distances, deferred_distances
 from ..errors import Notes, SantaError, logger
-from ..io.guess.gene_layout import GeneFile
-from ..io.guess.network_or_genes import holds_network
+from ..io.gene_file import GeneFile
+from ..io.network_or_genes import holds_network
 from ..io.positions import read_positions
 from ..io.result_table import write_table
 from ..model.gene_sets import GeneSets, MatchedSets

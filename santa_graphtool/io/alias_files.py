@@ -72,7 +72,7 @@ def read_aliases(path: StrPath | InputFile) -> Aliases:
 
 
 def _with_header(file: GeneFile) -> Table:
-    """In two columns a header is a harmless pair, and a pair taken for a header is lost."""
+    """With two columns, a doubtful first row is data. If it is a header, no harm is done."""
     table = file.table
     if len(table.columns) != 2 or not table.header or table.notes or not all(table.header):
         return table
@@ -153,7 +153,7 @@ def _table_names(table: Table) -> _Names:
         2, 0.3 * min(len({*table.text(c)}) for c in (one, other))
     ) and not {one, other} & {*synonyms}:
         raise table.error(
-            "it looks like a network's edges: the same genes stand in both columns. Give --aliases "
+            "it looks like a network's edges: the same genes stand in both columns. Aliases need "
             "a table with one gene's names on each row."
         )
     return _arrays(

@@ -15,6 +15,7 @@ import numpy as np
 
 from .._types import Floats
 from ..errors import some
+from ..messages import option
 from ..model.spelling import UNIPROT
 from .cells import is_missing, is_number
 from .columns import Columns
@@ -43,7 +44,7 @@ _KINDS = {
         r"[A-Z][A-Z\d@.-]*(orf\d+)?|[A-Za-z][a-z]{0,5}\d[a-z\d.-]*|[A-Z][a-z]{1,4}"
     ),
 }
-# Entrez ids of any genome soon pass this; row numbers of a table of genes do not.
+# A table of genes has fewer rows than this, so larger numbers are ids and not row numbers.
 _MOST_ROWS = 70_000
 _SAMPLE = 200
 _LEADING_COLUMNS = 100
@@ -148,7 +149,10 @@ def usual_kind(cells: Iterable[str]) -> str:
 
 
 def _is_made_from(table: Columns, column: int, others: list[int]) -> bool:
-    """Row names must be distinct, so R makes RPL31, another gene, of the second RPL3."""
+    """Whether it holds row names that R made from another column.
+
+    Those are no ids: to keep them distinct, R turns a second RPL3 into RPL31, another gene.
+    """
     title = heading(table, column).replace("row.names", "")
     if table.header is None or not _UNNAMED.fullmatch(title):
         return False
@@ -270,7 +274,7 @@ def find_set_column(table: Columns, *, sure: bool) -> SetColumn | None:
     for choices in (terms, named):
         repeating = [c for c in choices if 0 < distinct[c] < len(table) or packs_terms(table, c)]
         if repeating:
-            # The finest division, so a pathway and not its collection.
+            # The column with the most values names the pathways, and not their collections.
             best = max(repeating, key=distinct.__getitem__)
             alone = len(columns) == 2 and not table.is_numeric(1 - best)
             headerless_ids = len(columns) == 2 and table.header is None
@@ -362,7 +366,7 @@ def packed_columns(table: Columns, but: int) -> list[int]:
 
 
 def parallel_groups(table: Columns, packed: list[int]) -> list[list[int]]:
-    """Columns that add members stay together. Other names for the same members stand apart."""
+    """Columns of further members form one group. Other names for them form groups of their own."""
     groups: dict[object, list[int]] = {}
     sizes = {c: [len(unpacked(cell)) for cell in table.text(c)[:500]] for c in packed}
     for column in sorted(packed, key=lambda c: bool(SYNONYM.search(heading(table, c)))):
@@ -393,7 +397,8 @@ def gene_columns(table: Columns, but: tuple[int | None, ...]) -> list[int]:
     named = [column for column in found if names_genes(heading(table, column))]
     if not (found or len(others) == 1):
         raise table.error(
-            f"say which column holds the genes: --id-column {some(table.columns, 40)}."
+            f"say which column holds the genes, with {option('id_column')}: "
+            f"{some(table.columns, 40)}."
         )
     return named or found or others
 

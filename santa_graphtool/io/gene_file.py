@@ -83,7 +83,7 @@ class GeneFile(Document):
     @cached_property
     def table(self) -> Table:
         first = self.rows.top[0] if self.rows.top else []
-        # Weighing the evidence column by column is slow for a matrix, and needless.
+        # A first row with this many words is a matrix's header, and testing it would be slow.
         wide = sum(bool(cell) and not is_number(cell) for cell in first) > _LOOKED_AT
         table = table_from_rows(self.rows, header=wide or None, named=self.named)
         if table.header_is_guess and len(table.columns) > 1 and _starts_with_names(table):
@@ -95,7 +95,7 @@ class GeneFile(Document):
         return self.table if self.table.header else table_from_rows(self.rows, header=True)
 
     def ragged_rows(self) -> Rows:
-        """Rows of any length. Evenness cannot show their separator, and names hold spaces."""
+        """Rows of any length, split at the first separator that most lines have."""
         if self.file.is_workbook:
             return self.rows
         text = re.sub(r'"[^"\n]*"', "q", re.sub(r"(?m)^#.*", "", self.file.head_text))
@@ -178,7 +178,7 @@ class GeneFile(Document):
         )
         if described:
             return self.wants_sets or max(lengths) > (3 if is_missing(rows[0][1]) else 4)
-        # Lists side by side keep the cells that pad them; rows of genes alone have none.
+        # Lists side by side are padded with empty cells. Sets that fill a row each are not.
         is_bare = (
             all(map(all, top)) and self.rows.sheet is None and not any(map(is_description, rows[0]))
         )
@@ -209,7 +209,7 @@ class GeneFile(Document):
         others = [column for column in range(len(table.columns)) if column not in ids]
         if not len(table):
             raise table.error("it has a header and no rows: it is empty.")
-        # Where only sets will do, a flawed matrix is still one, and its reader names the flaw.
+        # If sets are wanted, a 0/1 matrix with a bad cell counts too. Its reader names the cell.
         binary = mostly_flags if self.wants_sets else is_flag
         flagged = [c for c in others[:_LOOKED_AT] if binary(table, c) and any(table.text(c))]
         if len(flagged) > 1 and len(flagged) >= min(len(others), _LOOKED_AT) - self.wants_sets:
@@ -409,7 +409,7 @@ def _genes_on_top(table: Table, asked: list[str]) -> list[int]:
     if len(sure) > max(len(names) / 2, 2):
         genes = [] if id_kind(table.text(0)[0]) in ("compound", "ensembl") else sure
     else:
-        # Samples are named much as genes are, so the rows must speak for it too.
+        # Samples' names can look like genes, so there must be one row, or the user names rows.
         unlike = [name for name in names[1:200] if id_kind(name) == "text" or is_column_name(name)]
         side = table.text(0).tolist()
         is_meant = all(name in side for name in asked) if asked else len(side) == 1

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from .._files import StrPath
-from ..errors import OF_THE_MAIN_FILE, Notes, SantaError, count, unknown, without_controls
-from ..messages import option
+from ..errors import Notes, SantaError, count, unknown
+from ..messages import NAME, Advice, Placeholder, command, option, without_options
 from ..model.network import Network, as_id
 from ..model.property_maps import by_node_id
+from ..model.readings import FILE_OPTIONS
 from ..model.unaligned import ListedIds, Weights, id_list
 from .alias_files import as_aliases
 from .gene_columns import cluster_column
@@ -181,8 +182,8 @@ def _lists_of(file: GeneFile, choices: Choices) -> list[Weights]:
         return [replace(each, sources=sources, notes=(*notes, *each.notes)) for each in found]
     if choices.need_numbers or (choices.columns and file.format in LIST_FORMATS):
         raise file.file.error(
-            "it lists genes without values, so --column, --transform and --hits do not apply. "
-            "Leave them out, or give a table with a header."
+            f"it lists genes without values, so {option('column')}, {option('transform')} and "
+            f"{option('hits')} do not apply. Leave them out, or give a table with a header."
         )
     if file.format in LIST_FORMATS:
         return [list_in(file, "weights")]
@@ -214,13 +215,21 @@ def _lists_in(file: GeneFile, choices: Choices) -> list[Weights]:
             raise unknown("list", name, sets, file.file.name)
     if not choices.columns and len(sets) > 1:
         notes.add(
-            f"{file.file.name} holds {count(len(sets), 'list')}; --column NAME picks one. "
-            "`santa annotate` tests a whole collection and corrects for multiple testing."
+            f"{file.file.name} holds {count(len(sets), 'list')}.",
+            Advice("{} picks one.", option("column", NAME)),
+            Advice(
+                "{} tests them all and corrects for multiple testing.",
+                command("annotate"),
+            ),
         )
     if file.format == "gaf":
         notes.warn(
-            f"Each term of {file.file.name} holds only the genes annotated to it directly. For "
-            "those of its descendants too, use `santa annotate` with --ontology OBO."
+            f"Each term of {file.file.name} holds only the genes annotated to it directly.",
+            Advice(
+                "For those of its descendants too, use {} with {}.",
+                command("annotate"),
+                option("ontology", Placeholder("OBO")),
+            ),
         )
     sources = file.sources("weights", file.format)
     sets = replace(sets, origin=file.file.name, sources=sources, notes=tuple(notes))
@@ -246,7 +255,7 @@ def frame_weights(frame: pd.DataFrame, choices: Choices, name: str) -> list[Weig
 
 def read_gene_list(path: StrPath | InputFile, *, role: str) -> Weights:
     """Every gene that a list, a table or a network names, as a background or to be excluded."""
-    with without_controls(*OF_THE_MAIN_FILE):
+    with without_options(*FILE_OPTIONS):
         return _genes_of(GeneFile(open_input(path)), role)
 
 

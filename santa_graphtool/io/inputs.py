@@ -13,8 +13,9 @@ from .._types import Mask
 from ..errors import SantaError, some, unknown
 from ..model.aliases import Aliases
 from ..model.gene_sets import MatchedSets, as_gene_sets
-from ..model.matching import Matcher, best_naming
+from ..model.matching import Matcher
 from ..model.network import Network, as_id, as_network
+from ..model.readings import Reading, choose
 from ..model.set_matching import grouped, is_partition, place_sets
 from ..model.unaligned import Weights
 from ..model.weights import Aligner, NodeWeights, align_each
@@ -366,7 +367,7 @@ def read_groups(
     for file, sheet, id_column in places:
         if file is None or is_own_file(file, network):
             continue
-        # With one sheet, --sheet may be the network's.
+        # If the workbook has one sheet, the sheet that was named may be the network's.
         chooses = file.is_workbook and (len(sheet_names(file)) > 1 or has_sheet(file, sheet or ""))
         try:
             table = read_table(file, sheet=sheet if chooses else None, named=[column])
@@ -384,9 +385,10 @@ def read_groups(
 def _groups(table: Table, column: str, id_column: str | None, matcher: Matcher) -> pd.Series:
     place = table.position(column)
     places = [table.position(id_column)] if id_column else id_columns(table)
-    ids = {str(each): table.ids(each) for each in places if each != place}
+    ids = {table.columns[each]: table.ids(each) for each in places if each != place}
     if not ids:
         raise table.error(f"there are no gene ids beside {column!r}. Add a column of them.")
-    naming = best_naming({key: matcher.match(set(each)).n_nodes for key, each in ids.items()}, 2.0)
+    readings = [Reading.of_column(name, each) for name, each in ids.items()]
+    naming = choose(readings, matcher, table.name, by_row=True).reading.outcome
     groups = pd.Series(table.ids(place), index=ids[naming], name=column)
     return groups[ids[naming] != ""]

@@ -11,6 +11,7 @@ import pandas as pd
 
 from .._types import Floats
 from ..errors import Notes, SantaError, count, require_choice, unknown
+from ..messages import Advice, Mention, any_of, option
 from .header import words
 
 TRANSFORMS = ("none", "neglog10", "rank", "abs", "up", "down", "signed")
@@ -18,7 +19,7 @@ TRANSFORMS = ("none", "neglog10", "rank", "abs", "up", "down", "signed")
 LARGEST_P = 1.01
 
 _P_WORD = re.compile(r"[pq]|[pq](val|value)s?|p(adj|adjust)|adjp\w*|fdr|fwer|bonferroni|pr")
-# MAGeCK's score is no p-value, but small is significant all the same.
+# MAGeCK's score is not a p-value, but its small values are the significant ones too.
 _RRA_SCORE = re.compile(r"(neg|pos)[|.]score|lo\.(neg|pos)")
 _ADJUSTED = re.compile(r"fdr|fwer|bonf|adj|correct|\b(bh|holm|[pqe] ?(val\w*)?)\b")
 _FOLD_CHANGE = re.compile(r"log2?(fc|fold)|lfc")
@@ -28,18 +29,23 @@ _CUT_FOLD_CHANGE = 0.5
 _RATIO_CENTRE = (0.7, 1.4)
 
 
+def _transform(name: str) -> Mention:
+    return option("transform", name)
+
+
 def transformed(
     values: Floats, transform: str, where: str, at: Callable[[int], str], notes: Notes
 ) -> Floats:
     """Weights that are finite and not negative; NaN stays NaN. `at` describes a row."""
     require_choice("transform", transform, TRANSFORMS)
 
-    def refuse(bad: Any, kind: str, remedy: str) -> None:
+    def refuse(bad: Any, kind: str, *remedy: object) -> None:
         if bad.any():
             row, number = int(bad.argmax()), int(bad.sum())
             raise SantaError(
                 f"Found {count(number, kind)} in {where}, {'such as ' * (number > 1)}"
-                f"{values[row]:g} for {at(row)}. {remedy}"
+                f"{values[row]:g} for {at(row)}.",
+                *remedy,
             )
 
     if transform == "rank":
@@ -48,29 +54,34 @@ def transformed(
     refuse(
         np.isinf(values),
         "infinite value",
-        "Use --transform rank, or if these are -log10 p, give the p-values themselves with "
-        "--transform neglog10.",
+        Advice("Use {}.", _transform("rank")),
+        Advice(
+            "If these are -log10 p, give the p-values themselves with {}.", _transform("neglog10")
+        ),
     )
     if transform in ("none", "neglog10"):
         refuse(
             values < 0,
             "negative value",
-            ("Weights cannot be negative." if transform == "none" else "These are no p-values.")
-            + " For a signed column use --transform abs (change either way), --transform signed "
-            "(each way by itself), --transform up, --transform down or --transform rank.",
+            "Weights cannot be negative." if transform == "none" else "These are no p-values.",
+            Advice("For a change in either direction, use {}.", _transform("abs")),
+            any_of("For one direction, use {}.", map(_transform, ("up", "down"))),
+            Advice("{} tests each direction by itself.", _transform("signed")),
+            Advice("{} gives the lowest values the least weight.", _transform("rank")),
         )
     if transform == "neglog10":
         if set(np.unique(values[~np.isnan(values)])) == {0, 1}:
             raise SantaError(
-                f"--transform neglog10 is for p-values, and {where} holds only true and false, "
+                f"{_transform('neglog10')} is for p-values, and {where} holds only true and false, "
                 "or 1 and 0. Leave the transform out to test the genes that are marked true."
             )
         refuse(
             values > LARGEST_P,
             "oversized value",
-            "--transform neglog10 is for p-values, which are at most 1. "
-            "If these are already -log10 p, leave it out. If small values are the significant "
-            "ones, choose the column of raw p-values, or make a set with --hits.",
+            f"{_transform('neglog10')} is for p-values, which are at most 1. If these are already "
+            "-log10 p, leave it out. If small values are the significant ones, choose the column "
+            "of raw p-values.",
+            Advice("You can also make a set with {}.", option("hits")),
         )
         return _neglog10(values, where, notes)
     signed = {"abs": np.abs(values), "down": -values}.get(transform, values)
@@ -115,7 +126,8 @@ class HitRule:
     absolute: bool
 
     @classmethod
-    def parse(cls, text: str, columns: Sequence[str], where: str) -> "HitRule":
+    def parse(cls, text: str, columns: Sequence[str], where: str, name: str = "hits") -> "HitRule":
+        """`name` is the option that gave the rule."""
         plain = str(text).replace("≤", "<=").replace("≥", ">=")
         # A column's own name may hold a sign, as R's Pr(>|t|) does: try each in turn.
         readings = []
@@ -133,7 +145,8 @@ class HitRule:
         if not readings or (readings[0].column not in columns and len(_SIGN.findall(plain)) > 1):
             raise SantaError(
                 f"Cannot read the rule {text!r}. Write one comparison in quotes, such as "
-                "--hits 'padj<0.05' or --hits 'abs(log2fc)>=1', and repeat --hits for more."
+                f"{option(name, 'padj<0.05')} or {option(name, 'abs(log2fc)>=1')}, and repeat "
+                f"{option(name)} for more."
             )
         rule = readings[0]
         if rule.column not in columns:
@@ -203,13 +216,19 @@ def check_direction(
         if is_named or is_uncapped or (spread_like_p and seen.mean() < 0.65):
             notes.warn(
                 f"{column!r} looks like raw p-values, so the least significant genes would weigh "
-                "most. Use --transform neglog10, or --transform none if large values are the "
-                "interesting ones."
+                "most.",
+                Advice(
+                    "Use {}, or {} if large values are the interesting ones.",
+                    _transform("neglog10"),
+                    _transform("none"),
+                ),
             )
     elif "rank" in words(column) and seen.min() == 1:
         notes.warn(
             f"{column!r} looks like a ranking, so its last genes would weigh most. Use a score "
-            f"instead, or --hits '{column}<=100', or --transform none if that is meant."
+            "instead.",
+            Advice("{} tests its first hundred genes.", option("hits", f"{column}<=100")),
+            Advice("If the last genes should weigh most, give {}.", _transform("none")),
         )
 
 
@@ -220,7 +239,7 @@ def check_ratios(values: Floats, column: str, transform: str | None, notes: Note
         return
     if _RATIO_CENTRE[0] < np.median(seen) < _RATIO_CENTRE[1] and seen.min() < 1 < seen.max():
         notes.warn(
-            f"{column!r} is never negative, so --transform abs changes nothing. If it holds "
+            f"{column!r} is never negative, so {_transform('abs')} changes nothing. If it holds "
             "ratios, a fall weighs less than no change: give their logarithms."
         )
 
@@ -248,7 +267,7 @@ class Tool(NamedTuple):
     """The usual rule for its hits."""
 
 
-# By columns that tell each from the others.
+# Each program is known by these columns.
 _TOOLS = {
     ("pvalue", "padj", "log2FoldChange"): Tool("DESeq2", "pvalue", "padj<0.05"),
     ("PValue", "FDR", "logFC"): Tool("edgeR", "PValue", "FDR<0.05"),

@@ -11,12 +11,14 @@ import pandas as pd
 from .._files import StrPath
 from .._graph_tool import is_graph_tool
 from ..errors import SantaError, some
+from ..messages import FILE, Advice, option
 from ..model.aliases import Aliases
 from ..model.genome import Genome, position_columns
 from ..model.matching import Matcher
 from ..model.network import Network, as_id
 from ..model.property_maps import property_series
 from ..model.provenance import Source
+from ..model.readings import Reading, choose
 from .alias_files import as_aliases
 from .columns import text_frame
 from .input_file import InputFile, is_file, open_input
@@ -57,23 +59,28 @@ def as_genome(positions: Any, network: Network, aliases: Any = None) -> Genome |
         positions = read_positions(positions)
     elif not isinstance(positions, Positions):
         positions = Positions(_of_object(positions, network))
-    layouts, origin = positions.layouts, positions.origin
-    # Which column names the genes, and so which layout this is, is decided by the ids that match.
-    matcher = Matcher(network, as_aliases(aliases, positions))
-    placed = max((_on_nodes(layout, matcher) for layout in layouts), key=len)
+    origin, matcher = positions.origin, Matcher(network, as_aliases(aliases, positions))
+    layouts = [
+        each.assign(start=pd.to_numeric(each["start"], errors="coerce")).dropna()
+        for each in positions.layouts
+    ]
+    readings = [
+        Reading(each, each["id"].map(as_id).tolist(), f"ids such as {some(each['id'][:1])}")
+        for each in layouts
+    ]
+    chosen = choose(readings, matcher, origin)
+    placed = _by_node(chosen.reading.outcome.assign(node=chosen.nodes))
     if placed.empty:
         raise SantaError(
-            f"No gene of {origin} ({some(layouts[0]['id'].dropna().unique(), 3)}) is in the "
-            f"network ({some(network.ids, 3)}). Check the species; --aliases FILE translates ids."
+            f"No gene of {origin} ({some(layouts[0]['id'].unique(), 3)}) is in the "
+            f"network ({some(network.ids, 3)}). Check the species.",
+            Advice("{} translates ids.", option("aliases", FILE)),
         )
     placed = placed.reindex(range(network.n_nodes))
     return Genome.of(placed["chromosome"], placed["start"], origin, positions.sources)
 
 
-def _on_nodes(layout: pd.DataFrame, matcher: Matcher) -> pd.DataFrame:
-    rows = layout.assign(start=pd.to_numeric(layout["start"], errors="coerce")).dropna()
-    places, names = pd.factorize(rows["id"].map(as_id))
-    rows = rows.assign(node=matcher.match(names).nodes_of(places))
+def _by_node(rows: pd.DataFrame) -> pd.DataFrame:
     # A copy on a patch or an alternative haplotype gives way to the main chromosome.
     rows = rows.assign(text=rows["chromosome"].astype(str)).query("node >= 0")
     rows = rows.assign(length=rows["text"].str.len()).sort_values(["length", "text", "start"])

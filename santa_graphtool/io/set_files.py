@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._files import StrPath
 from ..errors import Notes, SantaError, count, some, unknown
+from ..messages import Advice, Placeholder, option, sentences
 from ..model.gene_sets import GeneSets, Ontology
 from .alias_files import as_aliases
 from .gene_file import GeneFile, GeneFrame
@@ -25,6 +26,7 @@ LIST_FORMATS = ("gene-list", "grp")
 WEIGHT_FORMATS = ("weight-table", "rnk")
 SET_FORMATS = tuple(n for n in GENE_FORMATS if n not in (*LIST_FORMATS, *WEIGHT_FORMATS, "obo"))
 
+_ONTOLOGY = option("ontology", Placeholder("OBO"))
 _NAMESPACES = {
     spelling: namespace
     for (aspect, namespace), short in zip(ASPECTS.items(), ("bp", "mf", "cc"), strict=True)
@@ -120,11 +122,12 @@ def read_gene_sets(
         namespaces |= {name: ontology.namespaces[term] for name, term in terms.items()}
         sources += ontology.sources
     elif propagate:
-        raise SantaError("Propagation needs the ontology: add --ontology OBO.")
+        raise SantaError("Propagation needs the ontology.", Advice("Add {}.", _ONTOLOGY))
     elif file.format == "gaf" and propagate is None:
         notes.warn(
-            f"Without --ontology OBO, each term of {file.file.name} holds only the genes "
-            "annotated to it directly, not those of its descendants."
+            f"Without an ontology, each term of {file.file.name} holds only the genes "
+            "annotated to it directly, not those of its descendants.",
+            Advice("Add {}.", _ONTOLOGY),
         )
     if chosen["namespace"]:
         sets = in_namespaces(sets, namespaces, chosen["namespace"], notes)
@@ -143,8 +146,9 @@ def sets_in(file: GeneFile, notes: Notes) -> GeneSets:
     """The sets as written."""
     if file.id_column is not None and file.format in ("gmt", "set-rows", "gmx"):
         notes.warn(
-            f"--id-column has no effect: {file.file.name} is read as {file.format}, which has no "
-            "column of ids. Leave it out, or give --input-format set-table."
+            f"{option('id_column')} has no effect: {file.file.name} is read as {file.format}, "
+            "which has no column of ids. Leave it out.",
+            Advice("If the file is a table, give {}.", option("input_format", "set-table")),
         )
     sets = GENE_SETS[file.format].read(file, notes)
     if not any(sets.genes.values()):
@@ -154,11 +158,16 @@ def sets_in(file: GeneFile, notes: Notes) -> GeneSets:
 
 def refuse_edges(file: GeneFile, sets: GeneSets) -> None:
     if file.input_format is None and file.id_column is None and is_edge_list(file, sets):
-        raise file.file.error(
+        cause = (
             "it looks like a network's edges, and on that network each node's partners always "
-            "cluster. Give the genes or sets last. If these are sets, such as each regulator's "
-            "targets, name the column of their genes with --id-column."
+            "cluster. Give the genes or sets last."
         )
+        advice = Advice(
+            "If these are sets, such as each regulator's targets, name the column of their genes "
+            "with {}.",
+            option("id_column"),
+        )
+        raise file.file.error(sentences(cause, advice))
 
 
 def several(value: str | Sequence[str]) -> list[str]:
@@ -201,7 +210,10 @@ def in_namespaces(
 ) -> GeneSets:
     present = sorted(set(namespaces.values()) - {""})
     if not present:
-        raise SantaError("These sets have no namespaces. Add --ontology OBO, or drop --namespace.")
+        raise SantaError(
+            "These sets have no namespaces.",
+            Advice("Add {}, or leave out {}.", _ONTOLOGY, option("namespace")),
+        )
     wanted = {_NAMESPACES.get(name.lower(), name) for name in asked}
     for name in sorted(wanted - set(present)):
         raise unknown("namespace", name, present, "these sets")

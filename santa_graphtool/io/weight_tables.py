@@ -1,7 +1,6 @@
 """From a table of genes to weights: for each column, each direction of it, and each cluster."""
 
 import re
-import shlex
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -13,7 +12,7 @@ import pandas as pd
 
 from .._types import Floats, Mask
 from ..errors import Notes, SantaError, count, require_choice, some
-from ..messages import option
+from ..messages import Advice, option, sentences
 from ..model.unaligned import Weights
 from ..model.weights import NodeWeights
 from .cells import is_missing
@@ -46,6 +45,8 @@ _NO_WEIGHT = re.compile(
 )
 _MOST_COVARIATES = 200
 
+_AS_LIST = option("input_format", "gene-list")
+
 REPEATS = ("max", "mean", "min")
 _List = TypeVar("_List", bound=Weights | NodeWeights)
 
@@ -61,14 +62,16 @@ class WeightTable:
         self.id_columns = id_columns(table) if id_column is None else [table.position(id_column)]
         if not self.id_columns:
             raise table.error(
-                f"no column looks like ids. Choose with --id-column: {some(table.columns, 60)}."
+                f"no column looks like ids. Choose with {option('id_column')}: "
+                f"{some(table.columns, 60)}."
             )
         self.notes = Notes()
         unnamed = id_column is None and stem is not None and table.header is not None
         if unnamed and self.id_columns == [0] and _counts_up(table):
             self.notes.warn(
                 f"The ids of {table.name} come from its first column, which looks like row "
-                "numbers. Name the right one with --id-column."
+                "numbers.",
+                Advice("Name the right one with {}.", option("id_column")),
             )
 
     @cached_property
@@ -134,7 +137,7 @@ class WeightTable:
         if not kept:
             raise table.error(
                 f"column {table.columns[self.id_columns[0]]!r} holds the ids, so it cannot hold "
-                "the weights. Choose another --column or --id-column."
+                f"the weights. Choose another {option('column')} or {option('id_column')}."
             )
         return {table.columns[column]: table.ids(column) for column in kept}
 
@@ -167,13 +170,18 @@ class WeightTable:
         unexplained = not heading(table, column) or table.is_numeric(self.id_columns[0])
         if guessed and self._stem is not None and unexplained and _resembles_ids(raw):
             notes.warn(
-                f"In {table.name}, {title!r} may hold ids, not weights. If so, use --input-format "
-                "gene-list, or gmx for a list in each column. If not, name it with --column."
+                f"In {table.name}, {title!r} may hold ids, not weights.",
+                Advice(
+                    "If so, use {}, or {} for a list in each column.",
+                    _AS_LIST,
+                    option("input_format", "gmx"),
+                ),
+                Advice("If not, confirm it with {}.", option("column", title)),
             )
         settings = {"column": title, "transform": transform or "none", "repeats": repeats}
         return replace(
             base,
-            # The high weights are the falls, which the column's own name would hide.
+            # The column's own name would not show that the lowered genes weigh most.
             name=f"{name} (down)" if transform == "down" else name,
             values=values,
             covariates=self.numbers.drop(columns=title, errors="ignore"),
@@ -201,9 +209,19 @@ class WeightTable:
                 raise table.error(f"column {table.columns[column]!r} is empty. Choose another.")
             if not holds_values(table, column):
                 raise table.error(
-                    f"column {table.columns[column]!r} holds text ({some(filled, 3)}), not "
-                    "numbers. Choose a numeric --column, name ids with --id-column, or pick rows "
-                    f"with --hits {shlex.quote(f'{table.columns[column]}={filled[0]}')}."
+                    sentences(
+                        f"column {table.columns[column]!r} holds text ({some(filled, 3)}), "
+                        "not numbers.",
+                        Advice(
+                            "Choose a numeric {}, or name ids with {}.",
+                            option("column"),
+                            option("id_column"),
+                        ),
+                        Advice(
+                            "To pick rows, use {}.",
+                            option("hits", f"{table.columns[column]}={filled[0]}"),
+                        ),
+                    )
                 )
         return table.numbers(column)
 
@@ -257,21 +275,24 @@ class WeightTable:
         if len(found) > 1 and all(is_flag(table, column) for column in found):
             return found
         names = [table.columns[column] for column in found]
-        advice = "To use its genes as a plain list, add --input-format gene-list."
+        advice = Advice("To use its genes as a plain list, add {}.", _AS_LIST)
         if not names:
-            raise table.error(
-                f"no column holds numbers. Its columns: {some(table.columns, 60)}. {advice}"
-            )
+            cause = f"no column holds numbers. Its columns: {some(table.columns, 60)}."
+            raise table.error(sentences(cause, advice))
         if has_rules:
-            advice = "To test the genes that pass --hits, leave out --transform."
-        elif tool := result_tool(table.columns):
-            advice = (
-                f"For this {tool.name} table, try --column {shlex.quote(tool.p)} "
-                f"--transform neglog10, or --hits {shlex.quote(tool.hits)}."
+            advice = Advice(
+                "To test the genes that pass {}, leave out {}.", option("hits"), option("transform")
             )
-        raise table.error(
-            f"say which column holds the weights, with --column: {some(names, 60)}. {advice}"
-        )
+        elif tool := result_tool(table.columns):
+            by_p = option("column", tool.p), option("transform", "neglog10")
+            advice = Advice(
+                "For this {} table, try {} with {}, or {}.",
+                tool.name,
+                *by_p,
+                option("hits", tool.hits),
+            )
+        cause = f"say which column holds the weights, with {option('column')}: {some(names, 60)}."
+        raise table.error(sentences(cause, advice))
 
 
 def _counts_up(table: Columns) -> bool:
@@ -339,13 +360,14 @@ class Choices:
             return self._of_whole(genes, rules, signed)
         rules = [rule for rule in rules if rule not in choosing]
         clusters, ids = table.ids(place), table.ids(genes.id_columns[0])
-        # Seurat leaves out the genes that are no markers, so its rows are no background.
+        # Seurat writes only the markers, so a cluster's rows cannot serve as its background.
         is_cut = len(set(clusters)) * len(set(ids)) > 1.05 * len(table)
         as_lists = is_cut and not self.columns and self.transform in (None, "none", "signed")
         if not choosing:
             genes.notes.add(
                 f"{table.name} holds the markers of {count(len(set(clusters)), 'cluster')}, each "
-                f"tested by itself; --hits {f'{title}={clusters[0]}'!r} picks one."
+                "tested by itself.",
+                Advice("{} picks one.", option("hits", f"{title}={clusters[0]}")),
             )
         made = []
         for cluster in filter(None, dict.fromkeys(clusters[genes.passing(choosing) == 1])):
@@ -394,8 +416,8 @@ class Choices:
             values = genes.values(table.position(column))
             if not ((values < 0).any() and (values > 0).any()):
                 raise table.error(
-                    f"--transform signed needs values on both sides of 0, and {column!r} lacks "
-                    "them. Choose a log fold change with --column, or leave the transform out."
+                    f"{option('transform', 'signed')} needs values on both sides of 0, and "
+                    f"{column!r} lacks them. Choose a log fold change, or leave the transform out."
                 )
         return columns
 

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,21 +12,16 @@ import pandas as pd
 
 from .._types import Integers, Mask
 from ..errors import Notes, SantaError, count
+from ..messages import Advice, Mention, option
 from .aliases import Aliases
-from .matching import Matcher, Matches, best_naming, require_same_genes
+from .matching import Matcher, Matches
 from .network import Network, as_id
 from .provenance import Source
+from .readings import Reading, Trial, choose
 from .unaligned import ListedIds, Weights, id_list
 
 _MOST_ANCESTORS = 1000
 _TERM_ID = re.compile(r"([A-Za-z]{1,20})[:_](\d{4,})")
-
-# A vaguer way of naming genes, such as any synonym, must match clearly more of them to win.
-_MARGIN = 1.02
-
-
-# Cells that match this often, beside the sure genes, are genes too.
-_AS_OFTEN = 0.25
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,22 +79,6 @@ class Ontology:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Reading:
-    """Another way to read a file of sets. The network's ids decide whether it is taken."""
-
-    evidence: Collection[str]
-    """Cells that are genes only if this reading is right."""
-    sets: "GeneSets | None"
-    """None if the user ruled it out: the evidence is then only warned of."""
-    message: str
-    instead: bool = False
-    """Whether the evidence replaces the genes of the first reading, or adds to them."""
-    is_last_resort: bool = False
-    """Whether it is taken only if no gene of the first reading is a node."""
-    is_doubtful: bool = False
-
-
-@dataclass(frozen=True, eq=False, repr=False)
 class GeneSets(Mapping[str, tuple[str, ...]]):
     """Gene ids by set name, in the order of their file. `read_gene_sets` builds it.
 
@@ -121,20 +100,17 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
     settings: Mapping[str, object] = field(default_factory=dict)
     sources: tuple[Source, ...] = ()
     notes: tuple[str, ...] = ()
-    readings: tuple[Reading, ...] = ()
+    readings: "tuple[Reading[GeneSets | None], ...]" = ()
+    """Where the file allows several: this one first. An outcome of None keeps these sets."""
 
     def settled(self, matcher: Matcher, notes: Notes) -> "GeneSets":
         """The reading of the file that fits the network. If it is another, that is said."""
         if not self.readings:
             return self
-        if self.readings is not matcher.last_reading[0]:
-            matcher.last_reading = self.readings, self._best_reading(matcher)
-        reading: Reading | None = matcher.last_reading[1]
-        if reading is not None:
-            (notes.warn if reading.is_doubtful else notes.add)(reading.message)
-        if reading is None or reading.sets is None:
+        reading = matcher.once_for(self.readings, lambda: self._best_reading(matcher))
+        reading.tell(notes)
+        if (other := reading.outcome) is None:
             return replace(self, readings=())
-        other = reading.sets
         return replace(
             self,
             genes=other.genes,
@@ -144,19 +120,18 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
             readings=(),
         )
 
-    def _best_reading(self, matcher: Matcher) -> Reading | None:
-        mine = matcher.match(self._as_list().to_series().index.unique())
-        share = float((mine.positions >= 0).sum()) / max(len(mine.ids), 1)
-        best, most = None, mine.n_nodes
-        for reading in self.readings:
-            if reading.is_last_resort and mine.n_nodes:
-                continue
-            if not reading.instead:
-                if matcher.share(reading.evidence) > _AS_OFTEN * share:
-                    return reading
-            elif (nodes := matcher.match(dict.fromkeys(reading.evidence)).n_nodes) > 2 * most:
-                best, most = reading, nodes
-        return best
+    def _best_reading(self, matcher: Matcher) -> "Reading[GeneSets | None]":
+        beside = None
+        if not len(self.readings[0].genes):  # the others add cells to these sets' genes
+            beside = Trial.of(Reading(None, self._every_gene(), self.origin), matcher)
+        return choose(self.readings, matcher, self.origin, beside=beside).reading
+
+    def _every_gene(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(itertools.chain.from_iterable(self.genes.values())))
+
+    def _or_with_more_genes(self, *others: "Reading[GeneSets | None]") -> "GeneSets":
+        """With readings in which further cells, such as the sets' names, are genes too."""
+        return replace(self, readings=(Reading(None, [], "the sets"), *others)) if others else self
 
     def __getitem__(self, name: str) -> tuple[str, ...]:
         ids = self.genes[name]
@@ -171,8 +146,7 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
 
     def _as_list(self, name: str | None = None) -> Weights:
         """One set, or every gene, as a list that matches a network as the collection does."""
-        every = itertools.chain.from_iterable(self.genes.values())
-        genes = tuple(dict.fromkeys(every)) if name is None else self.genes[name]
+        genes = self._every_gene() if name is None else self.genes[name]
         ways = {
             way: [(*names[gene], "")[0] for gene in genes] for way, names in self.namings.items()
         }
@@ -193,8 +167,8 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
             return sets._as_list()
         if len(sets) != len(self):
             raise SantaError(
-                f"{self.origin} has its genes and sets the other way round. Name the column of "
-                "the genes with --id-column."
+                f"{self.origin} has its genes and sets the other way round.",
+                Advice("Name the column of the genes with {}.", option("id_column")),
             )
         return sets._as_list(dict(zip(self, sets, strict=True))[name])
 
@@ -208,7 +182,9 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
         return f"<GeneSets: {count(len(self), 'set')} from {self.origin}>"
 
 
-def either_way_round(sets: GeneSets, where: str) -> GeneSets:
+def either_way_round(
+    sets: GeneSets, where: str, asked_with: tuple[Mention | None, Mention | None] = (None, None)
+) -> GeneSets:
     """A table may not say which side holds the genes, but the network does."""
     if sets.namings:
         return sets
@@ -216,10 +192,13 @@ def either_way_round(sets: GeneSets, where: str) -> GeneSets:
     for gene, names in sets.genes.items():
         for name in names:
             turned.setdefault(name, []).append(gene)
-    message = f"Sets and genes of {where} were exchanged: the nodes are on the other side."
+    remark = f"Sets and genes of {where} were exchanged: the nodes are on the other side."
     other = GeneSets({name: tuple(ids) for name, ids in turned.items()})
-    reading = Reading(list(sets), other, message, instead=True, is_last_resort=True)
-    return replace(sets, readings=(reading,))
+    readings: tuple[Reading[GeneSets | None], ...] = (
+        Reading(None, list(turned), "the sets' members", asked_with[0]),
+        Reading(other, list(sets), "the sets' names", asked_with[1], [remark]),
+    )
+    return replace(sets, readings=readings)
 
 
 class _Members(ListedIds):
@@ -290,9 +269,9 @@ def as_gene_sets(sets: Any) -> GeneSets:
     return replace(
         whole,
         readings=tuple(
-            replace(each, sets=each.sets and _picked(each.sets, places, genes))
+            replace(each, outcome=each.outcome and _picked(each.outcome, places, genes))
             for each in whole.readings
-            if each.sets is None or len(each.sets) == len(whole)
+            if each.outcome is None or len(each.outcome) == len(whole)
         ),
         genes={new: whole.genes[old] for new, old in names.items()},
         descriptions={new: whole.descriptions.get(old, "") for new, old in names.items()},
@@ -310,11 +289,12 @@ def match_named(
     sets: GeneSets, genes: Iterable[str], matcher: Matcher, notes: Notes
 ) -> tuple[str, Matches, Integers]:
     """The collection's best naming, the matches of these genes, and each one's place in them."""
-    if sets.namings is not matcher.last_naming[0]:
-        matcher.last_naming = (sets.namings, *_best_naming(sets, matcher))
-    _, naming, note = matcher.last_naming
-    if note:
-        notes.add(note)
+    naming = matcher.once_for(sets.namings, lambda: best_naming(sets, matcher))
+    if len(sets.namings) > 1:
+        notes.add(
+            f"Genes of {sets.origin} are named by {naming}, which matches the network best.",
+            Advice("{} chooses another column.", option("id_column")),
+        )
     names = sets.namings[naming]
     # Rows that differ only in other columns, such as the allele, are one id.
     firsts: dict[object, str] = {}
@@ -323,19 +303,11 @@ def match_named(
     return naming, matches, pd.factorize(np.array(same, dtype=object))[0]
 
 
-def _best_naming(sets: GeneSets, matcher: Matcher) -> tuple[str, str]:
+def best_naming(sets: GeneSets, matcher: Matcher) -> str:
     """Chosen on the whole file, so that a set has the same nodes alone as among the others."""
     genes = list(next(iter(sets.namings.values())))
-    tried = {
-        way: matcher.match_any([names[gene] for gene in genes])
+    readings = [
+        Reading.of_column(way, [names[gene] for gene in genes])
         for way, names in sets.namings.items()
-    }
-    naming = best_naming({way: each.n_nodes for way, each in tried.items()}, _MARGIN)
-    require_same_genes({way: each.positions for way, each in tried.items()}, naming, sets.origin)
-    if len(tried) == 1 or not tried[naming].n_nodes:
-        return naming, ""
-    tally = ", ".join(f"{way} {each.n_nodes:,}" for way, each in tried.items())
-    return naming, (
-        f"Genes of {sets.origin} are named by {naming}, which matches the network best "
-        f"(nodes matched: {tally}). --id-column chooses another."
-    )
+    ]
+    return choose(readings, matcher, sets.origin, by_row=True).reading.outcome

@@ -1,18 +1,18 @@
 """Matching a user's ids to a network's nodes, and saying how it went."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from shlex import quote
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
 from .._types import Array, Integers
 from ..errors import Notes, SantaError, count, some
+from ..messages import COL, FILE, Advice, any_of, option
 from .aliases import Aliases
 from .network import Network, as_id
 from .spelling import (
@@ -37,6 +37,7 @@ _RULES = {
     "leading": "by the first of the group's members in the network",
     "attribute": "by the network's other ids",
 }
+_Answer = TypeVar("_Answer")
 REPORT_COLUMNS = ["id", "status", "rule", "node"]
 
 
@@ -108,9 +109,10 @@ class Matches:
         if 2 * matched < len(self.ids) and not covers_network:
             notes.warn(
                 f"Under half of the ids match. {summary} The network's ids look like "
-                f"{some(self.network.ids, 3)}. Check the species and the "
-                "kind of id; --aliases FILE translates ids and --id-report FILE lists them."
-                + self._other_species
+                f"{some(self.network.ids, 3)}. Check the species and the kind of id.",
+                Advice("{} translates ids.", option("aliases", FILE)),
+                Advice("To see every id that was left out, use {}.", option("id_report", FILE)),
+                self._other_species,
             )
         elif self.counts.get("exact") != len(self.ids):
             notes.add(summary)
@@ -118,9 +120,10 @@ class Matches:
             first = np.flatnonzero(self.rules == "case")[0]
             notes.warn(
                 f"Most ids of {where} match only by letter case ({self.ids[first]!r} as "
-                f"{self.network.ids[self.positions[first]]!r}). If these are mouse genes on a "
-                "human network, or the reverse, give true orthologs with --aliases FILE."
-                + self._other_species
+                f"{self.network.ids[self.positions[first]]!r}). They may be mouse genes on a "
+                "human network, or the reverse.",
+                Advice("If so, give true orthologs with {}.", option("aliases", FILE)),
+                self._other_species,
             )
         if "leading" in self.counts and not genome_wide:
             notes.warn(
@@ -148,22 +151,26 @@ class Matches:
     def _nothing_in_common(self, where: str) -> SantaError:
         if not len(self.ids):
             return SantaError(f"There are no ids in {where}: it is empty.")
-        remedy = "Check the species, or use --id-column, --node-id COL or --aliases FILE."
+        ways = option("id_column", COL), option("node_id", COL), option("aliases", FILE)
+        remedy = ["Check the species.", any_of("For another kind of id, use {}.", ways)]
         if self.rivals:
-            remedy = f"{count(len(self.rivals), 'id')} could mean several nodes: be more exact."
+            remedy = [f"{count(len(self.rivals), 'id')} could mean several nodes: be more exact."]
         for column, values in self.network.node_table.items():
             if 2 * len({*self.ids} & {*_attribute_text(values)}) > min(len(self.ids), len(values)):
-                remedy = (
-                    f"They match the node attribute {column!r}: use --node-id {quote(str(column))}."
-                )
+                remedy = [
+                    f"They match the node attribute {column!r}.",
+                    any_of("Use {}.", [option("node_id", str(column))]),
+                ]
         return SantaError(
             f"There are no ids in common between {where} ({some(self.ids)}) and the network "
-            f"({some(self.network.ids)}). {remedy}{self._other_species}"
+            f"({some(self.network.ids)}).",
+            *remedy,
+            self._other_species,
         )
 
     @property
     def _other_species(self) -> str:
-        return other_species_advice(self.ids, self.network.settings)
+        return other_species_advice(self.ids, self.network.settings).strip()
 
     @cached_property
     def _dates(self) -> list[int]:
@@ -184,17 +191,16 @@ class Matcher:
         self._nodes = Spellings(network.ids.tolist())
         self.sources = aliases.sources if aliases else ()
         self.notes = aliases.notes if aliases else ()
-        # A collection's namings, the best of them and a note: its lists are matched one by one.
-        self.last_naming: tuple[object, str, str] = (None, "", "")
-        self.last_reading: tuple[object, Any] = (None, None)
+        self._remembered: dict[int, tuple[object, Any]] = {}
+
+    def once_for(self, owner: object, work: Callable[[], _Answer]) -> _Answer:
+        """The lists of one file are matched one by one, but its reading is chosen only once."""
+        if id(owner) not in self._remembered:
+            self._remembered[id(owner)] = owner, work()
+        return cast(_Answer, self._remembered[id(owner)][1])
 
     def is_node(self, name: str) -> bool:
         return name in self._nodes.exact
-
-    def share(self, ids: Iterable[str]) -> float:
-        """How many of these are nodes, as a fraction."""
-        names = list(dict.fromkeys(ids))
-        return float((self.match(names).positions >= 0).mean()) if names else 0.0
 
     def match(self, ids: Iterable[str]) -> Matches:
         best = self._match_joined(np.array(list(ids), dtype=object))
@@ -226,7 +232,7 @@ class Matcher:
                 continue
             node = next(iter(rules))
             rule = "leading" if len(rules) > 1 else "group" if place in groups else "compound"
-            # Letter case is told whatever else it took, because it suggests another species.
+            # A match by letter case is always reported as such: it suggests another species.
             whole.positions[place], whole.rules[place] = (
                 node,
                 "case" if rules[node] == "case" else rule,
@@ -249,7 +255,7 @@ class Matcher:
 
         for place in np.flatnonzero(positions < 0).tolist():
             settle(place, self._nodes.find(names[place]))
-        # An alias outranks a likeness of letters: mouse and human symbols can be false friends.
+        # An alias outranks a match by letter case: mouse Cd2 need not be human CD2.
         left = np.flatnonzero((positions < 0) | (rules == "case")).tolist()
         if self._aliases is not None and left:
             answers = self._aliases.resolve(names[left], self._nodes)
@@ -318,24 +324,3 @@ class Matcher:
 
 def _attribute_text(values: pd.Series) -> pd.Series:
     return values.astype(object).fillna("").map(as_id).astype(object)
-
-
-def best_naming(n_matched: Mapping[str, int], margin: float) -> str:
-    """The first way of naming the genes, unless a later one matches `margin` times as many."""
-    best = next(iter(n_matched))
-    for naming, number in n_matched.items():
-        if number > margin * n_matched[best]:
-            best = naming
-    return best
-
-
-def require_same_genes(nodes: Mapping[str, Integers], chosen: str, where: str) -> None:
-    """Columns that are alternatives must agree, row by row, wherever both match."""
-    mine = nodes[chosen]
-    for column, theirs in nodes.items():
-        if 2 * ((theirs >= 0) & (mine >= 0) & (theirs != mine)).sum() > (mine >= 0).sum():
-            raise SantaError(
-                f"In {where}, {chosen!r} and {column!r} hold different genes, as in an edge list. "
-                "Choose one with --id-column, or use --input-format gmx if each column is a list "
-                "with its name on top, or --input-format unnamed-sets if each row is a list."
-            )

@@ -12,6 +12,7 @@ import pandas as pd
 from .._graph_tool import is_graph_tool
 from .._types import Integers, Mask
 from ..errors import Notes, SantaError, count, require_integer, some
+from ..messages import Advice, option
 from .gene_sets import GeneSets, MatchedSets, either_way_round, match_named
 from .matching import Matcher, Matches
 from .network import Network, as_id
@@ -33,8 +34,8 @@ def place_sets(
 ) -> MatchedSets:
     """`match_sets`, once every file has been read. `lists` are as for `choose_background`."""
     network = matcher.network
-    min_size = require_integer("The smallest set size (--min-size)", min_size, 1)
-    max_size = require_integer("The largest set size (--max-size)", max_size, min_size)
+    min_size = require_integer(option("min_size"), min_size, 1)
+    max_size = require_integer(option("max_size"), max_size, min_size)
     notes = Notes([*given.notes, *matcher.notes])
     theirs, ours = given.settings.get("species"), network.settings.get("species")
     if theirs and ours and theirs != ours:
@@ -109,8 +110,11 @@ def _check_descriptions(sets: GeneSets, matcher: Matcher, notes: Notes) -> None:
     if nodes:
         notes.warn(
             f"In {sets.origin}, what follows each set's name was read as its description, but "
-            f"these are genes: {some(nodes, 3)}. If they are members, add descriptions, or for a "
-            "set on each row use --input-format set-rows."
+            f"these are genes: {some(nodes, 3)}. If they are members, add descriptions.",
+            Advice(
+                "With {} they count as members, if each row is a set.",
+                option("input_format", "set-rows"),
+            ),
         )
 
 
@@ -124,19 +128,21 @@ def _within_limits(
         reasons, remedies = [], []
         if len(small):
             reasons.append(f"{len(small):,} with fewer (the largest has {small.max():,})")
-            remedies.append("lower --min-size")
+            remedies.append(Advice("To test smaller sets, lower {}.", option("min_size")))
         if len(large):
             reasons.append(f"{len(large):,} with more (the smallest has {large.min():,})")
-            remedies.append("raise --max-size")
+            remedies.append(Advice("To test larger sets, raise {}.", option("max_size")))
         raise SantaError(
             f"No set of {origin} has {min_size:,} to {max_size:,} genes in the network: there are "
-            f"{' and '.join(reasons)}. Check that the ids match, or {' or '.join(remedies)}."
+            f"{' and '.join(reasons)}. Check that the ids match.",
+            *remedies,
         )
     if len(kept) < len(members):
         notes.add(
             f"Kept {len(kept):,} of {count(len(members), 'set')}: dropped {len(small):,} with "
-            f"fewer than {min_size:,} genes in the network (--min-size) and {len(large):,} with "
-            f"more than {max_size:,} (--max-size)."
+            f"fewer than {min_size:,} genes in the network and {len(large):,} with more than "
+            f"{max_size:,}.",
+            Advice("{} and {} set these limits.", option("min_size"), option("max_size")),
         )
     return kept, {"too_small": len(small), "too_large": len(large)}
 
@@ -162,7 +168,7 @@ def _ancestors(sets: GeneSets, tested: list[str], notes: Notes) -> set[str]:
         if (sizes[other], other) > (sizes[name], name)
     }
     notes.add(
-        f"With no --ontology to name ancestors, dropped {count(len(found), 'set')} for containing "
+        f"With no ontology to name ancestors, dropped {count(len(found), 'set')} for containing "
         "every gene of another tested set."
     )
     return found

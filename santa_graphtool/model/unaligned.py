@@ -10,13 +10,12 @@ import pandas as pd
 from .._graph_tool import is_graph_tool
 from .._types import Array, Floats, Integers, Mask
 from ..errors import Notes, SantaError, count
+from ..messages import Advice, option
 from .aliases import Aliases
-from .matching import Matcher, Matches, best_naming, require_same_genes
+from .matching import Matcher, Matches
 from .network import as_id
 from .provenance import Source
-
-# The column that looks most like the ids gives way only to one that matches far better.
-_MARGIN = 2.0
+from .readings import Reading, choose
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +39,7 @@ class Weights:
     origin: str | None = None
     """The file, as messages call it."""
     heading: str | None = None
-    """What stands above the ids, if it could be a gene: the network will tell."""
+    """The header above the ids, if it could be a gene instead."""
     selection: str | None = None
     """Evidence that the table was cut down to its hits."""
     aliases: Aliases | None = None
@@ -90,26 +89,26 @@ class Weights:
             return self.settled(matcher, notes).match(matcher, notes)
         if self.matching is not None:
             return self.matching(matcher, notes)
-        tried: dict[str, tuple[Matches, Integers]] = {}
-        for column, ids in self.ids.items():
-            if self.heading is not None and matcher.share([self.heading]):
+        columns = [Reading.of_column(column, ids) for column, ids in self.ids.items()]
+        chosen = choose(columns, matcher, self.where, by_row=True)
+        column = chosen.reading.outcome
+        if self.heading is not None:
+            first_rows = [Reading(False, [], "a header"), Reading(True, [self.heading], "a gene")]
+            if choose(first_rows, matcher, self.where, beside=chosen).reading.outcome:
                 if self.values is not None:
                     raise SantaError(
                         f"The first row of {self.where} is the gene {self.heading!r}, but its "
                         f"weight {self.name!r} is not a number. Correct it, or add a header."
                     )
                 notes.add(f"{self.where} begins with {self.heading!r}, a node: it counts too.")
-                ids = np.append(ids, self.heading)
-            codes, distinct = pd.factorize(np.where(ids == "", np.nan, ids))
-            matches = matcher.match(distinct)
-            if not (tried and _are_row_numbers(matches)):
-                tried[column] = matches, codes
-        column = best_naming({key: each[0].n_nodes for key, each in tried.items()}, _MARGIN)
-        matches, codes = tried[column]
-        nodes = {key: found.nodes_of(places) for key, (found, places) in tried.items()}
-        require_same_genes(nodes, column, self.where)
+                whole = Reading.of_column(column, [*self.ids[column], self.heading])
+                chosen = choose([whole], matcher, self.where)
+        matches, codes = chosen.matches, chosen.places
         if len(self.ids) > 1:
-            notes.add(f"Ids of {self.where} come from {column!r} (--id-column chooses another).")
+            notes.add(
+                f"Ids of {self.where} come from {column!r}.",
+                Advice("{} chooses another column.", option("id_column")),
+            )
         if blank := int((codes < 0).sum()):
             notes.add(f"Left out {count(blank, 'row')} of {self.where} without an id.")
         if self.values is not None:
@@ -126,13 +125,6 @@ class ListedIds(tuple[str, ...]):
 
     def as_list(self) -> Weights:
         raise NotImplementedError
-
-
-def _are_row_numbers(matches: Matches) -> bool:
-    """Many of 1, 2, 3, ... are Entrez ids, but only a network numbered so has nearly all."""
-    size = len(matches.ids)
-    counts = all(name.isdecimal() and len(name) < 10 and int(name) <= size for name in matches.ids)
-    return counts and matches.n_nodes < 0.95 * size
 
 
 def id_list(values: Any, what: str) -> list[str]:

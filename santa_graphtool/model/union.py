@@ -13,7 +13,7 @@ from .._types import Integers, Mask
 from ..errors import Notes, SantaError, count, some
 from ..messages import FILE, Advice, option, sentences
 from .aliases import Aliases
-from .gene_sets import GeneSets, as_gene_sets
+from .gene_sets import GeneSets, as_gene_sets, best_naming
 from .matching import Matcher
 from .network import Network, as_network
 from .property_maps import Origin
@@ -265,9 +265,11 @@ def is_set_network(network: Network) -> bool:
 def _members(sets: GeneSets, known_ids: pd.Index) -> list[set[str]]:
     if not sets.namings:
         return [set(genes) for genes in sets.genes.values()]
-    known = set(known_ids)
-    naming = max(
-        sets.namings.values(),
-        key=lambda way: sum(not known.isdisjoint(n[:1]) for n in way.values()),
+    known = (
+        Network.from_arrays(known_ids.unique(), np.empty((0, 2), dtype=int))
+        if len(known_ids)
+        else None
     )
+    way = next(iter(sets.namings)) if known is None else best_naming(sets, Matcher(known))
+    naming = sets.namings[way]
     return [{n for gene in genes for n in naming[gene][:1]} for genes in sets.genes.values()]

@@ -8,21 +8,13 @@ import numpy as np
 import pandas as pd
 
 from .._types import Floats, Integers, Mask
-from ..errors import (
-    OF_THE_MAIN_FILE,
-    Notes,
-    SantaError,
-    Unsaid,
-    count,
-    require_choice,
-    some,
-    without_controls,
-    worded,
-)
+from ..errors import Notes, SantaError, Unsaid, count, require_choice, some
+from ..messages import Advice, any_of, option, without_options
 from .matching import Matcher, Matches
 from .network import Network
 from .property_maps import marked_ids
 from .provenance import Source
+from .readings import FILE_OPTIONS
 from .unaligned import ListedIds, Weights, id_list
 
 _TOP_SHARE = 0.05
@@ -80,15 +72,15 @@ _List = TypeVar("_List", bound=Weights | NodeWeights)
 
 
 class _SaidOnce(Unsaid):
-    """Columns of one table share their ids, and what is said about them."""
+    """The columns of a table share their ids, so each note on those is shown only once."""
 
     def __init__(self, said: Notes) -> None:
         self._said = said
 
     def append(self, text: str) -> None:
-        if worded(text) not in self._said:
+        if text not in self._said:
             self._said.repeat([text])
-        super().append(worded(text))
+        super().append(text)
 
 
 @dataclass(frozen=True)
@@ -139,7 +131,9 @@ class Aligner:
         else:
             hits = measured & self._mask(rows.nodes[weights.hits[rows.places]])
             if not hits.any():
-                notes.warn(f"No measured node passes --hits in {weights.where}: there are no hits.")
+                notes.warn(
+                    f"No measured node passes the hit rules in {weights.where}: there are no hits."
+                )
         return NodeWeights(
             self._network,
             weights.name,
@@ -174,9 +168,11 @@ class Aligner:
             values[merged.index] = merged.to_numpy()
         values[~allowed] = 0.0
         if lacking := int((allowed & ~named).sum()):
-            fate = "carries paths but is not shuffled (--missing zero makes it 0)"
-            fate = "counts as 0" if self._missing == "zero" else fate
-            notes.add(f"No value in {weights.name!r} for {count(lacking, 'node')}: each {fate}.")
+            cause = f"No value in {weights.name!r} for {count(lacking, 'node')}"
+            if self._missing == "zero":
+                notes.add(f"{cause}: each counts as 0.")
+            else:
+                notes.add(f"{cause}: each carries paths but is not shuffled.")
         if self._missing == "zero":
             return values, allowed
         check_coverage(weights, values[named & allowed], int(allowed.sum()), notes)
@@ -256,9 +252,11 @@ def _usable_rows(weights: Weights, matches: Matches, codes: Integers, notes: Not
         return _Rows(places, nodes)
     genes = matches.network.labels[np.unique(nodes[shared])]
     kept = {"max": "largest", "min": "smallest", "mean": "mean"}[weights.repeats]
-    rule = "counts once" if weights.values is None else f"gets its {kept} weight (--repeats)"
+    rule = "counts once" if weights.values is None else f"gets its {kept} weight"
     notes.add(
-        f"Repeated in {weights.where}: {count(len(genes), 'gene')} ({some(genes, 3)}). Each {rule}."
+        f"Repeated in {weights.where}: {count(len(genes), 'gene')} ({some(genes, 3)}).",
+        f"Each {rule}.",
+        "" if weights.values is None else Advice("{} changes that.", option("repeats")),
     )
     return _Rows(places, nodes, np.unique(codes[places[shared]]).tolist())
 
@@ -270,24 +268,26 @@ def _require_contrast(weights: Weights, values: Floats, measured: Mask, narrowed
     within = " within the background" if narrowed else ""
     hits = () if "column" in weights.settings else weights.settings.get("hits", ())
     rules = " and ".join(cast(list[str], hits))
+    remedy: object
     if not len(seen):
-        cause = f"no node{within} has a value. Choose another --column, or check the ids."
+        cause = f"no node{within} has a value. Check the ids."
+        remedy = Advice("{} chooses other values.", option("column"))
     elif weights.values is None and seen[0] == 0:
-        cause = (
-            "every gene of the list is excluded or outside the background. Exclude fewer, or "
-            "widen the background."
-        )
+        cause = "every gene of the list is excluded or outside the background."
+        remedy = "Exclude fewer, or widen the background."
     elif weights.values is None:
-        cause = f"the list names every node{within}. Give only the genes of interest."
+        cause, remedy = f"the list names every node{within}.", "Give only the genes of interest."
     elif rules and seen[0] == 0:
-        cause = f"no node{within} passes {rules}. Loosen --hits."
+        cause, remedy = f"no node{within} passes {rules}.", Advice("Loosen {}.", option("hits"))
     else:
         what = f"passes {rules}" if rules else f"has the weight {seen[0]:g}"
-        remedy = "Choose another --column or --transform."
+        cause = f"every measured node{within} {what}."
+        remedy = any_of("Choose another {}.", [option("column"), option("transform")])
         if seen[0] > 0 and not measured.all():
-            remedy = "If the table holds only your hits, add --missing zero."
-        cause = f"every measured node{within} {what}. {remedy}"
-    raise SantaError(f"The weights {weights.name!r} are constant, so nothing can cluster: {cause}")
+            remedy = Advice("If the table holds only your hits, add {}.", option("missing", "zero"))
+    raise SantaError(
+        f"The weights {weights.name!r} are constant, so nothing can cluster: {cause}", remedy
+    )
 
 
 def _top(values: Floats, measured: Mask) -> Mask:
@@ -325,7 +325,7 @@ def choose_background(
         if isinstance(given, Weights) and given.values is None:
             notes.extend(note for note in given.notes if note not in notes)
             sources.extend(given.sources)
-            with without_controls(*OF_THE_MAIN_FILE):
+            with without_options(*FILE_OPTIONS):
                 matches = given.match(matcher, notes)[1]
         else:
             given = marked_ids(given, matcher.network, where.capitalize())
@@ -334,7 +334,7 @@ def choose_background(
             if len(matches.ids):
                 notes.warn("None of the genes to exclude is in the network: check their ids.")
             continue
-        with without_controls(*OF_THE_MAIN_FILE):
+        with without_options(*FILE_OPTIONS):
             matches.say(notes, where, genome_wide=True)
         named = np.zeros_like(nodes)
         named[matches.positions[matches.positions >= 0]] = True
@@ -360,8 +360,11 @@ def check_coverage(weights: Weights, seen: Floats, n_nodes: int, notes: Notes) -
     if evidence is not None:
         notes.warn(
             f"{weights.origin or 'The table'} seems to be cut down to its hits: {evidence}. Its "
-            "genes would be compared only with each other. Give the full table, or add "
-            "--missing zero to compare them with the rest of the network."
+            "genes would be compared only with each other. Give the full table if you have it.",
+            Advice(
+                "Otherwise add {} to compare them with the rest of the network.",
+                option("missing", "zero"),
+            ),
         )
 
 
@@ -371,5 +374,6 @@ def check_concentration(values: Floats, labels: pd.Index, name: str, notes: Note
     if share >= max(_LARGEST_SHARE, 4 / positive):
         notes.warn(
             f"One gene, {labels[values.argmax()]}, holds {share:.0%} of the weight in {name!r}, so "
-            "the result is mostly about that gene. Use --transform rank or --hits, or --exclude it."
+            "the result is mostly about that gene.",
+            any_of("Use {}.", [option("transform", "rank"), option("hits"), option("exclude")]),
         )

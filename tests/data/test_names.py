@@ -12,7 +12,7 @@ import pytest
 import santa_graphtool as santa
 from santa_graphtool import SantaError, SantaWarning
 from santa_graphtool.data.catalogue import is_name, parse_name
-from santa_graphtool.model.species import likely_species
+from santa_graphtool.model.spelling import likely_species
 from tests.data.mirror import (
     BIOGRID,
     EDGES,

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import shlex
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from santa_graphtool.cli.app import santa
+from santa_graphtool.messages import COMMAND_LINE, Mention
 
 GENES = "TP53 MDM2 ATM CHEK2 EGFR GRB2 SOS1 KRAS BRAF RAF1".split()  # noqa: SIM905
 ENTREZ = "7157 4193 472 11200 1956 2885 6654 3845 673 5894".split()  # noqa: SIM905
@@ -18,6 +20,19 @@ PAIRS = [*((i, i + 1) for i in range(9)), (0, 2), (4, 6)]
 class Outcome:
     out: str
     said: str
+    mentions: list[Mention]
+    """Every option that the run put into a message."""
+
+    def offer(self, *wanted):
+        """The flags of a remedy. Each option must have been offered, as data, in what was said."""
+        for mention in wanted:
+            assert mention in self.mentions, self.said
+            assert re.search(re.escape(COMMAND_LINE(mention)) + r"(?![\w-])", self.said), self.said
+        return " ".join(map(COMMAND_LINE, wanted))
+
+    @property
+    def complaints(self):
+        return {line for line in self.said.splitlines() if line.startswith(("Warning", "Error"))}
 
     @property
     def table(self):
@@ -45,6 +60,13 @@ def run(tmp_path, monkeypatch):
         rows = "".join(f"{ids[a]}\t{ids[b]}\n" for a, b in PAIRS)
         (tmp_path / name).write_text("source\ttarget\n" + rows)
 
+    mentions, read = [], Mention.__getattribute__
+
+    def recorded(mention, field):
+        if field == "name":  # every way in reads this to spell the option
+            mentions.append(mention)
+        return read(mention, field)
+
     def command(line, status=0, **files):
         for name, text in files.items():
             (tmp_path / name.replace("_", ".")).write_text(text)
@@ -53,8 +75,11 @@ def run(tmp_path, monkeypatch):
         words += {"inspect": ["--format", "json"], "annotate": ["--min-size", "2", *quick]}.get(
             words[0], quick
         )
-        result = CliRunner().invoke(santa, words, catch_exceptions=False)
+        mentions.clear()
+        with monkeypatch.context() as patch:
+            patch.setattr(Mention, "__getattribute__", recorded)
+            result = CliRunner().invoke(santa, words, catch_exceptions=False)
         assert status in (None, result.exit_code), result.output
-        return Outcome(result.stdout, result.stderr)
+        return Outcome(result.stdout, result.stderr, list(mentions))
 
     return command

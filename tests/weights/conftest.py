@@ -3,7 +3,7 @@ import warnings
 import pytest
 
 from santa_graphtool import SantaWarning
-from santa_graphtool.errors import COMMAND_LINE, naming_controls
+from santa_graphtool.messages import COMMAND_LINE, spelled_for
 
 
 @pytest.fixture(autouse=True)
@@ -26,6 +26,6 @@ def write(tmp_path):
 
 @pytest.fixture(autouse=True)
 def flags():
-    """Messages as they are written. test_remedies.py has them in other ways' words."""
-    with naming_controls(COMMAND_LINE):
+    """Messages name flags here. test_remedies.py tests their keywords and labels."""
+    with spelled_for(COMMAND_LINE):
         yield

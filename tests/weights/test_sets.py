@@ -220,7 +220,7 @@ def test_gaf_filters(go):
 
 
 def test_a_gaf_without_an_ontology_warns(go):
-    with pytest.warns(SantaWarning, match="Without --ontology"):
+    with pytest.warns(SantaWarning, match="Without an ontology.*--ontology OBO"):
         assert go(ontology=None) == {3: "a", 4: "c", 5: "d", 6: "e", 20: "b"}
 
 
@@ -241,7 +241,7 @@ def test_without_an_ontology_a_superset_is_an_ancestor():
     sets["aside"] = ["TP53", "ATM", "RB1"]
     matched = match_sets(NETWORK, sets, min_size=1, drop_ancestors=True)
     assert list(matched.members) == ["low", "aside"]
-    assert "With no --ontology" in said(matched)
+    assert "With no ontology" in said(matched)
 
 
 def test_a_gaf_serves_as_aliases(write):

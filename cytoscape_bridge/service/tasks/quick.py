@@ -10,7 +10,7 @@ from santa_graphtool import SantaError
 from santa_graphtool.declarations import declared
 from santa_graphtool.io.gene_lists import read_gene_list
 from santa_graphtool.messages import COMMAND_LINE, Form, spelled_for
-from santa_graphtool.model.species import likely_species
+from santa_graphtool.model.spelling import likely_species
 
 from ...annotated import AnnotatedNetwork
 from .task import Outcome, Task

@@ -11,12 +11,11 @@ import pandas as pd
 from ..._types import Integers, Mask
 from ...errors import Notes, SantaError, count, unknown
 from ...io.cells import is_missing
-from ...model.background import id_list
 from ...model.matching import Matcher
 from ...model.network import as_id
 from ...model.property_maps import by_node_id, marked_ids
 from ...model.provenance import Source
-from ...model.unaligned import ListedIds, Weights
+from ...model.unaligned import ListedIds, Weights, id_list
 from ...model.weights import NodeWeights
 
 

@@ -13,14 +13,12 @@ from scipy import sparse
 
 from ...errors import Notes, SantaError, count, some
 from ...io.columns import as_array
-from ...io.genes.gaf import evidence_codes
-from ...io.genes.obo import read_ontology
+from ...io.genes.go import evidence_codes, read_ontology
 from ...io.input_file import InputFile
 from ...io.set_files import in_namespaces
 from ...messages import Advice, option
 from ...model.aliases import OFFICIAL, OTHER, SYNONYM
-from ...model.gene_sets import GeneSets
-from ...model.ontology import Ontology
+from ...model.gene_sets import GeneSets, Ontology
 from ..catalogue import Dataset
 from ..store import Parsed
 from .common import gene_names, names_of, packed_names, tables

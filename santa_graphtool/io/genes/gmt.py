@@ -7,7 +7,9 @@ from itertools import chain
 from typing import NamedTuple
 
 from ...errors import Notes, Unsaid, count, some
-from ...model.gene_sets import GeneSets, Reading
+from ...messages import Advice, option, sentences
+from ...model.gene_sets import GeneSets
+from ...model.readings import Reading
 from ..cells import clean_ids, id_pattern, is_number, trimmed
 from ..gene_file import (
     GeneFile,
@@ -70,7 +72,7 @@ def read_gmt(file: GeneFile, notes: Notes) -> GeneSets:
             raise rows.file.error("its genes are in one cell. Put a tab between them.", line)
 
     sets = _from_cell(start, body, rows.file, notes)
-    return replace(sets, readings=tuple(_with_leading_cells(file, body, start)))
+    return sets._or_with_more_genes(*_with_leading_cells(file, body, start))
 
 
 def _from_cell(start: int, body: _Body, file: InputFile, notes: Notes) -> GeneSets:
@@ -83,45 +85,52 @@ def _from_cell(start: int, body: _Body, file: InputFile, notes: Notes) -> GeneSe
     return replace(collect(entries, file, notes), settings={"format": _LEADING_CELLS[start]})
 
 
-def _with_leading_cells(file: GeneFile, body: _Body, start: int) -> Iterator[Reading]:
-    """The readings in which the names and descriptions, or the descriptions alone, are genes."""
-    rows = [row for row, _ in body if len(row) > 1]
-    for place in range(start):
-        if not all(could_be_members(rows, each, start) for each in range(place, start)):
-            continue
-        cells, what = [row[place] for row in rows], ("names", "descriptions")[place]
-        cause = f"In {file.file.name}, what would be the sets' {what} are genes: {some(cells, 3)}."
+def _with_leading_cells(
+    file: GeneFile, body: _Body, start: int
+) -> Iterator[Reading[GeneSets | None]]:
+    """The readings in which the descriptions, or the names and descriptions, are genes."""
+    rows, cells = [row for row, _ in body if len(row) > 1], list[str]()
+    for place in reversed(range(start)):
+        if not could_be_members(rows, place, start):
+            return
+        own, what = [row[place] for row in rows], ("names", "descriptions")[place]
+        cause = f"In {file.file.name}, what would be the sets' {what} are genes: {some(own, 3)}."
+        cells = cells + own
+        asked_with = option("input_format", _LEADING_CELLS[place])
         if file.input_format is None:
+            other = option("input_format", _LEADING_CELLS[place + 1])
             yield Reading(
-                cells,
                 _from_cell(place, body, file.file, Unsaid()),
-                f"{cause} They count as members; --input-format {_LEADING_CELLS[place + 1]} takes "
-                f"them for {what}.",
+                cells,
+                f"the {what}",
+                asked_with,
+                [cause, "They count as members.", Advice("{} takes them for {}.", other, what)],
                 is_doubtful=file.file.suffix == ".gmt" or (place == 0 and _overlap(rows)),
             )
-        elif place == 0:
-            remedy = "To count them as members, give --input-format unnamed-sets."
-            yield Reading(cells, None, f"{cause} {remedy}", is_doubtful=True)
+        elif place == 0:  # The user's format stands, so this reading only warns.
+            remark = [cause, Advice("To count them as members, give {}.", asked_with)]
+            yield Reading(None, own, f"the {what}", asked_with, remark, is_doubtful=True)
 
 
 def _overlap(rows: list[list[str]]) -> bool:
-    """Modules share few genes. Regulators share many targets, and do name their rows."""
+    """Whether the rows share many genes, as regulators' targets do and modules do not."""
     return len(set(chain(*rows))) < 0.9 * sum(map(len, rows))
 
 
 def best_of(ways: Mapping[str, GeneSets], where: str) -> GeneSets:
-    """The same sets in several kinds of id: the first, unless another matches far better."""
-    first, *others = ways
-    readings = (
+    """The same sets in several kinds of id, among which the network will choose."""
+    first = next(iter(ways.values()))
+    readings = tuple(
         Reading(
-            {*chain(*ways[way].genes.values())},
-            ways[way],
-            f"The genes of {where} come from {way}, which matches the network best.",
-            instead=True,
+            None if sets is first else sets,
+            sets._every_gene(),
+            repr(way),
+            option("id_column", way),
+            [f"The genes of {where} come from {way!r}, which matches the network best."],
         )
-        for way in others
+        for way, sets in ways.items()
     )
-    return replace(ways[first], readings=tuple(readings))
+    return replace(first, readings=readings if len(ways) > 1 else ())
 
 
 @GENE_SETS.register("gmx", detect=has_suffix(".gmx"), evidence=Evidence.SUFFIX)
@@ -146,13 +155,19 @@ def read_gmx(file: GeneFile, notes: Notes) -> GeneSets:
     if described or file.input_format or are_labels or any(map(is_description, table.columns)):
         return sets
     unnamed = {f"set {n}": (name, *sets.genes[name]) for n, name in enumerate(sets.genes, 1)}
-    message = (
+    as_names = option("input_format", "gmx")
+    remark = [
         f"In {table.name}, the first row holds genes too: {some(table.columns, 3)}. Each counts as "
-        "a member of its column; --input-format gmx takes them for names, and --input-format "
-        "unnamed-sets reads a set from each row."
+        "a member of its column.",
+        Advice(
+            "{} takes them for names, and {} reads a set from each row.",
+            as_names,
+            option("input_format", "unnamed-sets"),
+        ),
+    ]
+    return sets._or_with_more_genes(
+        Reading(GeneSets(unnamed), table.columns, "the first row", None, remark, is_doubtful=True)
     )
-    reading = Reading(table.columns, GeneSets(unnamed), message, is_doubtful=True)
-    return replace(sets, readings=(reading,))
 
 
 def collect(entries: Iterable[Entry], file: InputFile, notes: Notes) -> GeneSets:
@@ -184,11 +199,8 @@ def _members(cells: Sequence[str], file: InputFile, line: int | None) -> tuple[s
     if ".0" in text or ",0" in text or '="' in text or "'" in text:
         cells = clean_ids(cells).tolist()
     if "." in text and 2 * sum("." in c and is_number(c) for c in cells) > len(cells):
-        raise file.error(
-            "it holds measurements where genes should be. For a table of weights, use "
-            "--input-format weight-table.",
-            line,
-        )
+        advice = Advice("For a table of weights, use {}.", option("input_format", "weight-table"))
+        raise file.error(sentences("it holds measurements where genes should be.", advice), line)
     distinct = dict.fromkeys(cells)
     distinct.pop("", None)
     return tuple(distinct)

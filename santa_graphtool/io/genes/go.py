@@ -7,6 +7,7 @@ from typing import NoReturn
 
 from ..._files import StrPath
 from ...errors import Notes, SantaError, count, some, unknown
+from ...messages import any_of, option, sentences
 from ...model.gene_sets import GeneSets, Ontology
 from ..gene_file import GeneFile
 from ..input_file import InputFile, open_input
@@ -52,10 +53,9 @@ def read_gaf(gaf: GeneFile, notes: Notes) -> GeneSets:
     if len(affirmed) < len(rows):
         notes.add(f"Skipped {count(len(rows) - len(affirmed), 'NOT annotation')} of {file.name}.")
     if not kept:
-        raise file.error(
-            "no annotation is left. Loosen --evidence or --exclude-evidence; the file has "
-            f"{some(present, 30)}."
-        )
+        advice = any_of("Loosen {}.", [option("evidence"), option("exclude_evidence")])
+        cause = f"no annotation is left. The file has the evidence codes {some(present, 30)}."
+        raise file.error(sentences(cause, advice))
     if len(kept) < len(affirmed):
         codes = ", ".join(sorted(set(present) - allowed))
         notes.add(f"Skipped {count(len(affirmed) - len(kept), 'annotation')} by evidence: {codes}.")
@@ -127,7 +127,9 @@ def evidence_codes(given: Collection[str], present: Collection[str]) -> set[str]
     evidence=Evidence.FIRST_LINE,
 )
 def _refuse_as_sets(obo: GeneFile, notes: Notes) -> NoReturn:
-    raise obo.file.error("it is an ontology, without genes. Give a GAF, and this as --ontology.")
+    raise obo.file.error(
+        f"it is an ontology, without genes. Give a GAF, and this as {option('ontology')}."
+    )
 
 
 def read_ontology(path: StrPath | InputFile) -> Ontology:

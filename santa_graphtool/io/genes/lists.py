@@ -8,8 +8,10 @@ from typing import NoReturn
 import numpy as np
 
 from ...errors import Notes, some
-from ...model.gene_sets import GeneSets, Reading
+from ...messages import Advice, command, option, sentences
+from ...model.gene_sets import GeneSets
 from ...model.network import as_id
+from ...model.readings import Reading
 from ...model.unaligned import Weights
 from ..cells import clean_ids
 from ..gene_columns import usual_kind
@@ -46,7 +48,7 @@ def _as_one_set(file: GeneFile, notes: Notes) -> GeneSets:
     ids = listed.to_series().index
     file.n_rows = len(ids)
     sets = GeneSets({listed.name: tuple(ids.unique())})
-    if len(listed.ids) > 1:  # the network picks a column, and refuses those of different genes
+    if len(listed.ids) > 1:  # the network chooses the column
         rows = tuple(map(str, range(len(file.table))))
         namings = {
             way: {r: (gene,) * bool(gene) for r, gene in zip(rows, genes, strict=True)}
@@ -57,7 +59,9 @@ def _as_one_set(file: GeneFile, notes: Notes) -> GeneSets:
         return sets
     whole = GeneSets({listed.name: (listed.heading, *sets[listed.name])})
     message = f"{file.file.name} begins with {listed.heading!r}, a node: it counts too."
-    return replace(sets, readings=(Reading([listed.heading], whole, message),))
+    return sets._or_with_more_genes(
+        Reading(whole, [listed.heading], "its first row", None, [message])
+    )
 
 
 @GENE_SETS.register("weight-table")
@@ -65,9 +69,16 @@ def _as_one_set(file: GeneFile, notes: Notes) -> GeneSets:
 def _refuse_as_sets(file: GeneFile, notes: Notes) -> NoReturn:
     table = file.table
     raise table.error(
-        f"it is not a collection of gene sets (its columns: {some(table.columns, 8)}). Give a "
-        "GMT, GMX or GAF file, or name the columns with --set-column and --id-column. "
-        "To test a table of weights, use `santa knet`."
+        sentences(
+            f"it is not a collection of gene sets (its columns: {some(table.columns, 8)}). Give a "
+            "GMT, GMX or GAF file.",
+            Advice(
+                "If it does hold sets, name its columns with {} and {}.",
+                option("set_column"),
+                option("id_column"),
+            ),
+            Advice("To test a table of weights, use {}.", command("knet")),
+        )
     )
 
 
@@ -135,7 +146,7 @@ def _is_several(cell: str) -> bool:
 @GENE_SETS.register("r-list", detect=lambda r: chosen_list(r.file, r.sheet) is not None)
 def read_r_list(file: GeneFile, notes: Notes) -> GeneSets:
     if (value := chosen_list(file.file, file.sheet)) is None:
-        raise file.file.error("it holds no R list of vectors. Leave out --input-format.")
+        raise file.file.error(f"it holds no R list of vectors. Leave out {option('input_format')}.")
     with reading_r(file.file):
         return collect(_r_entries(value, ""), file.file, notes)
 

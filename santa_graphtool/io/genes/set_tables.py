@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..._types import Array
 from ...errors import Notes, count, some
+from ...messages import Advice, option
 from ...model.gene_sets import GeneSets, either_way_round
 from ..gene_columns import (
     description_column,
@@ -47,20 +48,24 @@ def read_set_table(file: GeneFile, notes: Notes) -> GeneSets:
     packed = packed_columns(table, but=names_at)
     groups = parallel_groups(table, packed) if id_column is None else []
     if id_column is not None:
-        genes_at = [table.position(id_column)]
+        are_several = "," in id_column and table.find(id_column) is None
+        genes_at = [
+            table.position(name) for name in (id_column.split(",") if are_several else [id_column])
+        ]
         share = 0.5 if len({*names}) < len(names) else 0
         packed = [column for column in genes_at if is_packed(table, column, share)]
     else:
         genes_at = groups[0] if groups else gene_columns(table, but=(names_at, described_at))
     if names_at in genes_at:
-        raise table.error("one column cannot name both sets and genes. Use --set-column.")
-    titles = [
-        " and ".join(repr(table.columns[c]) for c in each) for each in groups or [genes_at[:1]]
-    ]
+        raise table.error(
+            f"one column cannot name both sets and genes. Use {option('set_column')}."
+        )
+    titles = [",".join(table.columns[c] for c in each) for each in groups or [genes_at[:1]]]
     if file.set_column is None or id_column is None:
         notes.add(
-            f"In {table.name}, sets are named by {table.columns[names_at]!r} (--set-column) and "
-            f"genes by {' or '.join(titles)} (--id-column)."
+            f"In {table.name}, sets are named by {table.columns[names_at]!r} and genes by "
+            f"{' or '.join(map(repr, titles))}.",
+            Advice("{} and {} choose other columns.", option("set_column"), option("id_column")),
         )
     has_gene = np.any([table.text(c) != "" for c in (*genes_at, *packed)], axis=0)
     _require_set_names(table, names, has_gene, notes)
@@ -69,7 +74,7 @@ def read_set_table(file: GeneFile, notes: Notes) -> GeneSets:
     descriptions = {}
     if described_at is not None:
         descriptions = dict(zip(names, table.text(described_at), strict=True))
-    read = _with_packed_genes if genes_at[0] in packed else _with_a_gene_a_row
+    read = _with_packed_genes if {*genes_at} & {*packed} else _with_a_gene_a_row
     ways = [read(table, names, rows, columns) for columns in groups or [genes_at]]
     ways = [replace(sets, descriptions=descriptions) for sets in ways]
     if (alike := pd.Index([name.lower() for name in ways[0]]).duplicated(keep=False)).any():
@@ -79,7 +84,10 @@ def read_set_table(file: GeneFile, notes: Notes) -> GeneSets:
         )
     if len(ways) > 1:
         return best_of(dict(zip(titles, ways, strict=True)), table.name)
-    return either_way_round(ways[0], table.name)
+    if id_column is not None or file.set_column is not None or packed:
+        return ways[0]
+    sides = option("id_column", titles[0]), option("id_column", table.columns[names_at])
+    return either_way_round(ways[0], table.name, sides)
 
 
 def _set_column(file: GeneFile) -> int:
@@ -90,7 +98,9 @@ def _set_column(file: GeneFile) -> int:
         return 1 - table.position(file.id_column)
     if found := find_set_column(table, sure=False):
         return found.position
-    raise table.error(f"say which column names the sets: --set-column {some(table.columns, 40)}.")
+    raise table.error(
+        f"say which column names the sets, with {option('set_column')}: {some(table.columns, 40)}."
+    )
 
 
 def _with_a_gene_a_row(table: Table, names: Array, rows: list[int], columns: list[int]) -> GeneSets:
@@ -159,7 +169,7 @@ def read_set_matrix(file: GeneFile, notes: Notes) -> GeneSets:
     file.n_rows = len(table)
     naming = id_columns(table) if id_column is None else [table.position(id_column)]
     if not naming:
-        raise table.error("no column looks like gene ids. Choose one with --id-column.")
+        raise table.error(f"no column looks like gene ids. Choose one with {option('id_column')}.")
     if all(flag(name) is not None for name in (table.header or [])[1:]):
         raise table.error("its first row holds 0 and 1. Put the sets' names above the columns.")
     ids = table.ids(naming[0])
@@ -182,6 +192,11 @@ def read_set_matrix(file: GeneFile, notes: Notes) -> GeneSets:
         if (twice := pd.Index(ids).duplicated()).any():
             raise table.error("this set's name is used twice.", int(twice.argmax()))
         sets = {n: tuple(genes[m]) for n, m in zip(ids, grid, strict=True)}
+    elif len(naming) > 1:
+        rows, columns = np.nonzero(np.array([*masks.values()]).T)
+        names = np.array([*masks], dtype=object)[columns]
+        found = _with_a_gene_a_row(table.take(rows), names, list(range(len(rows))), naming)
+        return replace(found, genes={name: found.genes.get(name, ()) for name in masks})
     else:
         sets = {name: tuple(dict.fromkeys(ids[m])) for name, m in masks.items()}
     return either_way_round(GeneSets(sets), table.name)

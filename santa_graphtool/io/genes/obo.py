@@ -1,3 +1,0 @@
-"""SHIM"""
-
-from .go import read_ontology as read_ontology

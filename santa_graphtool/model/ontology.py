@@ -1,3 +1,0 @@
-"""SHIM"""
-
-from .gene_sets import Ontology as Ontology
