@@ -286,7 +286,7 @@ class WeightTable:
         elif tool := result_tool(table.columns):
             by_p = option("column", tool.p), option("transform", "neglog10")
             advice = Advice(
-                "For this {} table, try {} with {}, or {}.",
+                "For this {} table, try {} {}, or {}.",
                 tool.name,
                 *by_p,
                 option("hits", tool.hits),

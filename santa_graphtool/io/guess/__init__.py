@@ -1,1 +1,0 @@
-"""Files do not say how they are laid out. All weighing of the evidence is done here."""
