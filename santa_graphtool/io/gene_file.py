@@ -294,7 +294,7 @@ def frame_table(frame: pd.DataFrame, name: str, *, ids_in_index: bool = False) -
     if ids_in_index or not isinstance(frame.index, pd.RangeIndex) or frame.index.name:
         written = "" if frame.index.name is None else str(frame.index.name)
         names.insert(0, written if written not in ("", *names) else "(index)")
-        header, columns = [written, *header], [frame.index, *columns]  # type: ignore[list-item]
+        header, columns = [written, *header], [frame.index, *columns]
     cells = np.empty((len(frame), len(columns)), dtype=object)
     for place, column in enumerate(columns):
         cells[:, place] = [as_text(value) for value in as_array(column).tolist()]

@@ -435,7 +435,7 @@ def only(made: Sequence[_List], name: str | None) -> _List:
             f"There are several lists: {some((each.name for each in made), 40)}. Choose one with "
             f"{' or '.join(map(str, ways))}, or get them all from read_weight_lists."
         )
-    return first if name in (None, "", first.name) else replace(first, name=name)
+    return first if not name or name == first.name else replace(first, name=name)
 
 
 def _as_list(weights: Weights) -> Weights:
