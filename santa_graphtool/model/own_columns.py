@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ..errors import SantaError, some, unknown
+from ..messages import Advice, option
 from .network import Network
 from .weights import NodeWeights
 
@@ -87,5 +88,8 @@ def _lacking(name: str, choices: list[str]) -> SantaError:
         return unknown("column", name, choices, "the genes' table or the network's nodes")
     return SantaError(
         f"There is no column {name!r}: the genes have none that could be used. Give them as a "
-        "table that holds it, and choose the hits with --hits or the scores with --column."
+        "table that holds it.",
+        Advice(
+            "Then choose the hits with {} or the scores with {}.", option("hits"), option("column")
+        ),
     )

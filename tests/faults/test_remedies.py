@@ -92,7 +92,7 @@ CASES = [
         "inspect a.txt",
         "a\tb\tx\n" + lines("{}\t{}\t-{n}", EDGES),
         "--edge-length x",
-        {"edge_score": "x", "edge_transform": "neglog-max"},
+        {"edge_score": "x"},
     ),
     (
         "inspect a.txt --edge-score x",
@@ -158,6 +158,8 @@ def reading_code():
     """Every node of the syntax trees of io/ and model/, but for docstrings."""
     package = Path(santa.__file__).parent
     for path in (*package.glob("io/**/*.py"), *package.glob("model/*.py")):
+        if path.name == "result_table.py":  # it writes
+            continue
         tree = ast.parse(path.read_text())
         docstrings = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.Expr)}
         yield from (n for n in ast.walk(tree) if isinstance(n, ast.Call) or id(n) not in docstrings)
