@@ -90,9 +90,10 @@ def tilted_tail(
     if least > effort * _LARGEST_BUDGET or len(draws) < FEWEST_DRAWS:
         return sampled
     left = budget = max(effort * _BUDGET, least) / (_CHAINS * swap_cost)
-    precise = _ERROR_ON_SMALL if len(placement.items.order) < LARGE_NETWORK else _ERROR_ON_LARGE
-    # A shorter round can look steady only because its chains have not yet left their starts.
-    long_enough = 8 * swaps
+    is_small = len(placement.items.order) < LARGE_NETWORK
+    precise = _ERROR_ON_SMALL if is_small else _ERROR_ON_LARGE
+    # A shorter round can look steady and precise only because its chains have not yet mixed.
+    long_enough = (32 if is_small else 8) * swaps
 
     tilt = Tilt(float(np.median(draws)), sampled.observed - sampled.tie, np.ones(_LEVELS))
     above = _from_the_top(np.bincount(_levels_of(tilt, draws), minlength=_LEVELS))

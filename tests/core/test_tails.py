@@ -88,8 +88,8 @@ def test_plateaus_and_deep_tails_match_the_hypergeometric():
     for inside in (4, 8, 11, 12, 13, 15, 24):
         result = santa.knet(distances, [*range(inside), *range(100, 130 - inside)])
         truth = hypergeom.sf(inside - 1, 2000, 60, 30)
-        if truth < 1e-12:
-            assert (result.p, result.p_method) == (1e-12, "bound")
+        if result.p_method == "bound" or inside >= 15:
+            assert truth < result.p == 1e-12 and result.p_method == "bound"
         else:
             assert abs(math.log10(result.p / truth)) <= 3 * result.p_error, (inside, result.p)
         assert result.p_matched == 1
@@ -225,7 +225,7 @@ def test_a_graded_tail_is_near_a_long_simulation():
 
 
 def test_a_far_graded_tail_is_a_bound():
-    """Almost equal weights on a set have the set's tail, which is 1e-28 by counting (above)."""
+    """Almost equal weights on a set have the set's tail, which is below 1e-15 (see above)."""
     example = santa.simulate_example()
     weights = pd.Series(np.linspace(1, 1.001, len(example.genes)), example.genes)
     result = santa.knet(example.network, weights, missing="zero")
