@@ -19,8 +19,8 @@ from measuring import measure, yardstick
 from scipy.stats import mannwhitneyu
 
 import santa_graphtool as santa
-from santa_graphtool.analyses.pairs.closeness import Closeness
-from santa_graphtool.analyses.pairs.published import StepMeasures
+from santa_graphtool.analyses.between.closeness import Closeness
+from santa_graphtool.analyses.between.published import StepMeasures
 from santa_graphtool.errors import Notes
 from santa_graphtool.stats.nulls import Nulls
 

@@ -17,9 +17,9 @@ import numpy as np
 import pandas as pd
 
 import santa_graphtool as santa
-from santa_graphtool.analyses.short_range import ShortRangeTest
 from santa_graphtool.errors import Notes
 from santa_graphtool.stats.nulls import Nulls
+from santa_graphtool.stats.short_range import ShortRangeTest
 
 # Too few draws for the far tails, which cannot change what passes 0.05.
 DRAWS, GENOME_WIDE = 99, 0.05 / 18_000

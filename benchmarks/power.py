@@ -14,13 +14,14 @@ import numpy as np
 import pandas as pd
 
 import santa_graphtool as santa
-from santa_graphtool.analyses.short_range import ShortRangeTest
-from santa_graphtool.analyses.verdict import LEVEL, clustering
+from santa_graphtool.analyses.knet.words import clustering
 from santa_graphtool.errors import Notes
+from santa_graphtool.report.words import LEVEL
 from santa_graphtool.stats.form import knet_form
 from santa_graphtool.stats.nulls import Nulls
 from santa_graphtool.stats.permutation_test import PermutationTest
 from santa_graphtool.stats.placement import Placement
+from santa_graphtool.stats.short_range import ShortRangeTest
 
 GO = "yeast-go/yeast-go.gmt.gz"
 # The network, its sets and their sizes, and how many of a list's 30 genes are real.

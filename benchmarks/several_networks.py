@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 import santa_graphtool as santa
-from santa_graphtool.analyses.ranking.recovery import Recovery, on_one_network, on_several
+from santa_graphtool.analyses.validate.recovery import Recovery, on_one_network, on_several
 from santa_graphtool.model.union import NetworkUnion
 
 NETWORKS = {

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import santa_graphtool as santa
-from santa_graphtool import Analysis, Network, SantaError
+from santa_graphtool import Network, Result, SantaError
 from santa_graphtool._files import StrPath
 
 from .annotation import Annotation, Terms
@@ -46,10 +46,10 @@ class AnnotatedNetwork:
     """For each node of `source`: its id here, or ''."""
 
     @classmethod
-    def of(cls, shown: Analysis | Network, *, label: str | None = None) -> "AnnotatedNetwork":
+    def of(cls, shown: Result | Network, *, label: str | None = None) -> "AnnotatedNetwork":
         """An analysis on its network, or a network alone, as its file drew it or laid out."""
-        annotation = Annotation.of(shown, label=label) if isinstance(shown, Analysis) else None
-        network = shown.network if isinstance(shown, Analysis) else shown
+        annotation = Annotation.of(shown, label=label) if isinstance(shown, Result) else None
+        network = shown.network if isinstance(shown, Result) else shown
         drawing = as_drawn(network)
         edge_columns = drawing.edge_table.set_axis(list(map(str, range(len(drawing.edges)))))
         if drawing.lengths is not None:

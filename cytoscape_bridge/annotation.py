@@ -5,26 +5,21 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from scipy import sparse
 
-from santa_graphtool import Analysis, CompactnessResult, KnetResult, ModulesResult, SantaError
-from santa_graphtool.declarations.schema import one_or_many
-from santa_graphtool.errors import WARNING_PREFIX, worded
-from santa_graphtool.report.coverage import coverage
+from santa_graphtool import Result
+from santa_graphtool.errors import WARNING_PREFIX
+from santa_graphtool.report.inputs import coverage
 
-from . import terms
 from .columns import Attribute, Column, plain
-from .contents import Content, by_significance, content_of
+from .contents import Content, by_significance, content_of, of_nodes
 from .names import NAMESPACE, column_name, require_label
 from .style import Style
 
-Result = (
-    Analysis
-    | KnetResult
-    | CompactnessResult
-    | ModulesResult
-    | Sequence[KnetResult | CompactnessResult]
-)
+_LEAST_OVERLAP = 0.375
+_LINKS_A_TERM = 8
 
 
 def _typed(**names_by_type: str) -> dict[str, str]:
@@ -58,21 +53,6 @@ _SETTINGS = (
 )
 
 
-def as_analysis(result: Any) -> Analysis:
-    """An `Analysis` as it is, or one made of the result of `knet`, `modules` and the like."""
-    if isinstance(result, Analysis):
-        return result
-    if isinstance(result, ModulesResult):
-        return result.to_analysis()
-    tests = one_or_many(result)
-    if not tests or not all(isinstance(test, KnetResult | CompactnessResult) for test in tests):
-        raise SantaError(
-            f"Expected an Analysis or the result of knet or modules, not {type(result).__name__}. "
-            "For a table, give Analysis.of(table, distances, weights=...) or sets=... instead."
-        )
-    return Analysis.of(tests)
-
-
 @dataclass(frozen=True)
 class Terms:
     """The significant gene sets of a result, as a network."""
@@ -102,20 +82,19 @@ class Annotation:
     terms: Terms | None = None
 
     @classmethod
-    def of(cls, analysis: Analysis, *, label: str | None = None) -> "Annotation":
+    def of(cls, result: Result, *, label: str | None = None) -> "Annotation":
         """A `label` keeps it apart from other results on the same network."""
         require_label(label)
-        is_of_sets, network = analysis.kind == "annotate", analysis.network
-        content, of_sets = _of_sets(analysis) if is_of_sets else (content_of(analysis), None)
+        network, content, of_sets = result.network, content_of(result), _terms(result)
         labels = pd.Series(network.labels, index=network.ids)
         nodes = {"label": labels, **content.nodes} if content.nodes else {}
         # A result that colours nothing leaves the one that does in place.
-        label = label if nodes else label or analysis.kind
-        about = {**content.network, **settings_of(analysis)}
+        label = label if nodes else label or result.kind
+        about = {**content.network, **settings_of(result)}
         whole = cls.from_content(replace(content, nodes=nodes, network=about), label)
-        lines = coverage(analysis.provenance, analysis.weights)
+        lines = coverage(result.provenance, result.weights)
         matched = [line for line in lines if not line.startswith("All ")]
-        return replace(whole, notes=(*matched, *analysis.provenance["notes"]), terms=of_sets)
+        return replace(whole, notes=(*matched, *result.provenance["notes"]), terms=of_sets)
 
     @classmethod
     def from_content(cls, content: Content, label: str | None) -> "Annotation":
@@ -139,7 +118,7 @@ class Annotation:
             },
             style.scaled_to(nodes[content.score].values.values()) if content.score else style,
             tuple(content.ranked),
-            worded(content.verdict),
+            content.verdict,
             leaders=content.leaders,
             modules=content.modules,
         )
@@ -212,26 +191,47 @@ def _coloured_by_significance(
     }
 
 
-def _of_sets(analysis: Analysis) -> tuple[Content, Terms | None]:
-    if analysis.sets is None:
-        raise SantaError("Give the gene sets that were tested too: Analysis.of(..., sets=...).")
-    found, members = terms.significant(analysis), analysis.sets.members
-    on_genes = terms.on_genes(analysis, found, members)
-    if found.empty:
-        return on_genes, None
-    own = Annotation.from_content(terms.as_nodes(found, analysis.verdict), None)
-    return on_genes, Terms(own.ranked, terms.links(own.ranked, members), own)
+def _terms(result: Result) -> Terms | None:
+    found = result.node_results and result.node_results.sets
+    if not (found and result.sets):
+        return None
+    own = Annotation.from_content(of_nodes(found), None)
+    return Terms(own.ranked, _links(own.ranked, result.sets.members), own)
 
 
-def settings_of(analysis: Analysis) -> dict[str, Any]:
-    provenance = analysis.provenance
+def settings_of(result: Result) -> dict[str, Any]:
+    provenance = result.provenance
     weighting = provenance["weights"][0] if provenance["weights"] else {}
     used = {**weighting, **provenance["networks"][0], **provenance["parameters"]}
     return {
-        "analysis": analysis.kind,
-        "network": analysis.network.name,
+        "analysis": result.kind,
+        "network": result.network.name,
         **{name: used[name] for name in _SETTINGS if plain(used.get(name)) is not None},
         # Cytoscape Web shows no message after a success, so doubts must stay with the result.
         "warnings": "\n".join(n for n in provenance["notes"] if n.startswith(WARNING_PREFIX)),
         "provenance": json.dumps(provenance, ensure_ascii=False, default=str),
     }
+
+
+def _links(names: Sequence[str], members: Mapping[str, Any]) -> list[tuple[int, int, int, float]]:
+    """Each set's strongest overlaps: two places in `names`, their shared genes and their overlap.
+
+    The overlap of A and B is the mean of |A∩B| / |A∪B| and |A∩B| / min(|A|, |B|). The first
+    alone would part a term from its parent, and the second join all that a large term holds.
+    """
+    sizes = np.array([len(members[name]) for name in names])
+    genes = np.concatenate([members[name] for name in names])
+    rows = np.repeat(np.arange(len(names)), sizes)
+    membership = sparse.csr_array((np.ones(len(genes)), (rows, genes)))
+    shared = (membership @ membership.T).toarray()
+    jaccard = shared / (np.add.outer(sizes, sizes) - shared)
+    overlap = (jaccard + shared / np.minimum.outer(sizes, sizes)) / 2
+    np.fill_diagonal(overlap, 0)
+    strongest = np.argsort(-overlap, axis=1, kind="stable")[:, :_LINKS_A_TERM]
+    pairs = {
+        (min(one, other), max(one, other))
+        for one, others in enumerate(strongest.tolist())
+        for other in others
+        if overlap[one, other] >= _LEAST_OVERLAP
+    }
+    return [(a, b, int(shared[a, b]), float(overlap[a, b])) for a, b in sorted(pairs)]

@@ -1,4 +1,4 @@
-"""What each kind of result says about nodes and about the network, as columns under bare names."""
+"""What a result says about nodes and about the network, as columns under bare names."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,13 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from santa_graphtool import Analysis, SantaError
-from santa_graphtool.analyses.verdict import LEVEL, clustering
-from santa_graphtool.declarations import find
-from santa_graphtool.model.results import NodeResults
+from santa_graphtool import Result
+from santa_graphtool.framework.result import NodeResults
 from santa_graphtool.report.cells import column_text, shorten
 
-from .style import group_colours, level_colours, level_of
+from .style import OTHER_EVIDENCE, group_colours, level_colours, level_of
 
 _LEADERS, _LEADING_COLUMNS = 10, 7
 
@@ -38,54 +36,58 @@ class Content:
     """A header and a few rows, to print under the verdict."""
 
 
-def content_of(analysis: Analysis) -> Content:
-    """Of any result but that of `annotate`, which is in `terms`."""
-    if analysis.kind in ("knet", "knode", "compactness"):
-        return _of_weights(analysis)
-    results = analysis.node_results
-    if results is None and "node" in analysis.table:
-        table = analysis.table.drop_duplicates("node").set_index("node")
-        results = NodeResults(table, next((q for q in ("q_matched", "q") if q in table), None))
-    if results is not None:
-        return _of_nodes(analysis, results)
-    if len(analysis.distances) > 1:
-        raise SantaError(
-            f"This {analysis.kind} result covers several networks and says nothing about single "
-            "nodes, so Cytoscape cannot show it. Write a report instead."
-        )
-    return Content(
-        network={"verdict": analysis.verdict},
-        verdict=analysis.verdict,
-        leaders=_leaders(analysis),
+def content_of(result: Result) -> Content:
+    found = result.node_results
+    if found is None and "node" in result.table:
+        table = result.table.drop_duplicates("node").set_index("node")
+        found = NodeResults(table, next((q for q in ("q_matched", "q") if q in table), None))
+    if found is None:
+        verdict = result.verdict
+        return Content(network={"verdict": verdict}, verdict=verdict, leaders=_leaders(result))
+    row = result.table.iloc[0].to_dict() if len(result.table) == 1 else {}
+    whole = replace(
+        found,
+        table=found.table.drop(columns="label", errors="ignore"),
+        about={"verdict": result.verdict, **(row if found.about is None else found.about)},
+        verdict=found.verdict or result.verdict,
     )
+    content = of_nodes(whole)
+    return replace(content, leaders=_leaders(result)) if found.leaders is None else content
 
 
-def _of_nodes(analysis: Analysis, results: NodeResults) -> Content:
-    table = results.table.drop(columns=["node", "label"], errors="ignore")
+def of_nodes(found: NodeResults) -> Content:
+    table, score = found.table, found.score
+    nodes = {**dict(table.items()), **found.all_nodes}
     looks: dict[str, Any] = {}
-    if "q_between" in analysis.table and not (analysis.table["q_between"] <= LEVEL).any():
-        is_tested = analysis.table["q_between"].notna().any()
-        looks = {"grey_means": "no evidence of lying together" if is_tested else "not tested"}
-        results = replace(results, marked=None)
-    elif results.group is not None:
-        groups = table[results.group].dropna().astype(str)
+    if found.group is not None:
+        groups = table[found.group].dropna().astype(str)
         groups = groups[groups != ""]
         looks = {"shown_as": groups.to_dict(), "colours": group_colours(groups)}
         if "module" in table:
             looks["modules"] = list(groups[table["module"].notna()].unique())
         looks["grey_means"] = "in none of these" if len(groups) else "nothing was found"
-    elif results.significance is not None:
-        looks = by_significance(results.significance, table[results.significance].to_dict())
-    row = analysis.table.iloc[0].to_dict() if len(analysis.table) == 1 else {}
+    elif found.significance is not None:
+        values = nodes[found.significance]
+        looks = by_significance(found.significance, values.to_dict())
+        if other := found.other_evidence:
+            looks["shown_as"] = {node: level or other for node, level in looks["shown_as"].items()}
+            looks.update(colours={**looks["colours"], other: OTHER_EVIDENCE}, grey_means="")
+        # Large grey nodes would look like findings.
+        if values.notna().any() and not (found.is_coloured and any(looks["shown_as"].values())):
+            score = None
+    if not found.is_coloured:
+        looks["shown_as"] = {}
+    if found.grey_means:
+        looks["grey_means"] = found.grey_means
     return Content(
-        nodes=dict(table.items()),
-        network={"verdict": analysis.verdict, **row},
-        verdict=analysis.verdict,
+        nodes=nodes,
+        network=found.about or {},
+        verdict=found.verdict,
         ranked=table.index.tolist(),
-        score=results.score,
-        outline=results.marked,
-        outline_means=results.marked_means,
-        leaders=_leaders(analysis),
+        score=score,
+        outline=found.marked,
+        outline_means=found.marked_means,
+        leaders=() if found.leaders is None else leading(found.leaders, found.leaders.columns),
         **looks,
     )
 
@@ -98,9 +100,9 @@ def leading(table: pd.DataFrame, columns: Iterable[str]) -> list[list[str]]:
     return [[shorten(c.replace(";", ", "), 120) for c in row] for row in zip(*filled, strict=True)]
 
 
-def _leaders(analysis: Analysis) -> list[list[str]]:
+def _leaders(result: Result) -> list[list[str]]:
     """In the columns that the terminal would show."""
-    table, main = analysis.table, find(analysis.kind).main_columns.split()
+    table, main = result.table, result.declaration.main_columns.split()
     q_values = [name for name in main if name.startswith("q_") and name in table]
     return leading(table.sort_values(q_values[:1], kind="stable"), main)
 
@@ -113,54 +115,3 @@ def by_significance(name: str, values: Mapping[str, float]) -> dict[str, Any]:
         "colours": level_colours(name),
         "grey_means": "not significant" if is_tested else "not tested",
     }
-
-
-def _of_weights(analysis: Analysis) -> Content:
-    """Knode on the nodes and the tests on the network. Of several weights the first is ranked."""
-    ranking = analysis.table if analysis.kind == "knode" else analysis.ranking
-    if ranking is None or not analysis.weights:
-        raise SantaError("Give the weights that were ranked too: Analysis.of(..., weights=...).")
-    weights = analysis.weights[0]
-    if "name" in ranking:
-        ranking = ranking[ranking["name"] == weights.name].drop(columns="name")
-    by_id = ranking.set_axis(ranking["node"].tolist())
-    nodes = {name: by_id[name] for name in by_id.columns if name != "label"}
-    # A ranking may leave nodes out, the known hits above all; they are outlined all the same.
-    nodes["hit"] = pd.Series(weights.hits, index=analysis.network.ids)
-    nodes["weight"] = pd.Series(weights.values, index=analysis.network.ids)[weights.measured]
-
-    tests = analysis.tests or analysis.knet
-    table = pd.concat([test.to_frame() for test in tests], ignore_index=True)
-    network: dict[str, Any] = {name: table[name].tolist() for name in table.columns}
-    if len(table) == 1:
-        network = {name: values[0] for name, values in network.items()}
-    verdicts = [test.verdict for test in tests]
-    network = {"verdict": "\n".join(verdicts), "weights": weights.name, **network}
-    if analysis.kind == "knode":
-        verdicts.append(analysis.verdict)
-    if len(tests) > 1:
-        verdicts.append(f"The nodes show {weights.name!r}.")
-    by_knode = ranking.attrs["provenance"]["parameters"].get("rank_by", "knode") == "knode"
-    score, q = "knode" if by_knode else "score", "q_matched"
-    # A test's colours show where it found what it found, and are absent if it found nothing.
-    reach = None if analysis.kind == "knode" else clustering(table.iloc[0].to_dict())
-    if reach == "short":
-        near, score, q = analysis.two_step_ranking.set_index("node"), "two_step", "q_two_step"
-        nodes |= {score: near["score"], q: near["q_matched"]}
-    looks = by_significance(q, nodes[q].to_dict())
-    if is_tested := nodes[q].notna().any():
-        looks["grey_means"] += ", or not in the ranking" * (len(by_id) < analysis.network.n_nodes)
-    if is_tested and reach == "":
-        looks.update(shown_as={}, grey_means="no evidence of clustering")
-    # Large grey nodes would look like findings.
-    is_empty = is_tested and not any(looks["shown_as"].values())
-    return Content(
-        nodes=nodes,
-        network=network,
-        verdict="\n".join(verdicts),
-        ranked=by_id.index.tolist(),
-        score=None if is_empty else score,
-        outline="hit",
-        outline_means="a known hit",
-        **looks,
-    )

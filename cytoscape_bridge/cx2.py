@@ -8,15 +8,16 @@ import json
 import re
 from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import santa_graphtool as santa
 from santa_graphtool import SantaError
 from santa_graphtool._files import StrPath
+from santa_graphtool.framework.result import Result
 
 from . import description
 from .annotated import AnnotatedNetwork, arrange
-from .annotation import Annotation, Result, as_analysis
+from .annotation import Annotation
 from .columns import Attribute, cells_of
 from .cx2_reader import Element, read_aspects
 from .cx2_style import label_column, overlaid, own_style, plain_style
@@ -24,6 +25,10 @@ from .expansion import ADDED_FROM, Expansion
 from .names import column_name
 from .style import FILL
 from .tables import NetworkTables
+
+if TYPE_CHECKING:
+    from santa_graphtool._arguments import ResultLike
+
 
 Keys = Mapping[str, int] | list[tuple[str, int]]
 """The CX2 id of each node id; as pairs where one id stands for several nodes."""
@@ -268,7 +273,7 @@ def _drawn_anew(network: AnnotatedNetwork) -> tuple[Cx2, Keys]:
 
 
 def write_cx2(
-    result: Result | AnnotatedNetwork, path: StrPath, *, label: str | None = None
+    result: "ResultLike | AnnotatedNetwork", path: StrPath, *, label: str | None = None
 ) -> None:
     """Write a result with its network, style and layout, for Cytoscape Desktop or Web to open.
 
@@ -277,8 +282,8 @@ def write_cx2(
 
     Parameters
     ----------
-    result : Analysis, or the result of `knet`, `compactness` or `modules`
-        Wrap a table with `Analysis.of`. Of several weights, the nodes show the first.
+    result : result
+        What an analysis or `read_result` returned. Of several weights, the nodes show the first.
     path : path
         The file to write, which should end in ``.cx2``.
     label : str, optional
@@ -293,7 +298,7 @@ def write_cx2(
     [True, True, False, False, False, False]
     """
     if not isinstance(result, AnnotatedNetwork):
-        result = AnnotatedNetwork.of(as_analysis(result), label=label)
+        result = AnnotatedNetwork.of(Result.of(result), label=label)
     with santa.atomic_path(path) as draft:
         text = json.dumps(Cx2.of(result).document(), allow_nan=False, separators=(",", ":"))
         draft.write_text(text, encoding="ascii")

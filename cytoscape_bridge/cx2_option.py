@@ -3,10 +3,10 @@
 import os
 from typing import TYPE_CHECKING
 
-from santa_graphtool.declarations import declared
+from santa_graphtool.framework.declaration import declared
 
 if TYPE_CHECKING:
-    from santa_graphtool import Analysis
+    from santa_graphtool import Result
 
 
 class _Cx2Output:
@@ -16,10 +16,10 @@ class _Cx2Output:
     def kinds(self) -> tuple[str, ...]:
         return tuple(name for name, each in declared().items() if each.in_cytoscape)
 
-    def write(self, analysis: "Analysis", path: str | os.PathLike[str]) -> None:
+    def write(self, result: "Result", path: str | os.PathLike[str]) -> None:
         from .cx2 import write_cx2
 
-        write_cx2(analysis, path)
+        write_cx2(result, path)
 
 
 CX2 = _Cx2Output()

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from santa_graphtool import Analysis, Network, SantaError, Weights
-from santa_graphtool.declarations import find
-from santa_graphtool.declarations.reading import Reader
+from santa_graphtool import Network, Result, SantaError, Weights
 from santa_graphtool.errors import Notes, count
+from santa_graphtool.framework.declaration import find
+from santa_graphtool.framework.reading import Reader
 from santa_graphtool.model.aliases import Aliases
 from santa_graphtool.model.matching import Matcher
 
@@ -41,7 +41,7 @@ class Expansion:
     """The cells of each new node, the best first."""
     edges: list[tuple[str, str]]
     annotation: Annotation
-    analysis: Analysis
+    analysis: Result
 
     @classmethod
     def of(
@@ -64,7 +64,7 @@ class Expansion:
         absent &= ~source.ids.isin(tables.nodes.index) & ~source.labels.isin(tables.labels)
         if not absent.any():
             raise SantaError(f"{tables.name!r} has every gene of {source.name}. Choose another.")
-        analysis = find("knode").perform(
+        result = find("knode").perform(
             {
                 **sampling,
                 "network": source,
@@ -75,7 +75,7 @@ class Expansion:
                 "top": top,
             }
         )
-        ranking = analysis.table.set_axis(analysis.table["node"].tolist())
+        ranking = result.table.set_axis(result.table["node"].tolist())
         ranking = ranking[ranking.index.isin(source.ids[_within_two_steps(source, seeds)])]
         if ranking.empty:
             raise SantaError(f"No further gene of {source.name} is within two steps of yours.")
@@ -93,7 +93,7 @@ class Expansion:
                 **{name: ranking[name] for name in _RANKING if name in ranking},
                 "hit": {node: position in seeds for node, position in place.items()},
             },
-            network={"verdict": verdict, **settings_of(analysis), "analysis": "expand"},
+            network={"verdict": verdict, **settings_of(result), "analysis": "expand"},
             verdict=verdict,
             ranked=ranking.index.tolist(),
             score="score",
@@ -103,13 +103,13 @@ class Expansion:
             **_looks(ranking),
         )
         annotation = Annotation.from_content(content, label)
-        annotation = replace(annotation, notes=(*notes, *analysis.provenance["notes"]))
+        annotation = replace(annotation, notes=(*notes, *result.provenance["notes"]))
         cells = {
             node: dict.fromkeys(tables.label_columns, shown)
             | {"name": node, ADDED_FROM: source.name}
             for node, shown in ranking["label"].items()
         }
-        return cls(source.name, cells, edges, annotation, analysis)
+        return cls(source.name, cells, edges, annotation, result)
 
     def points(self, drawn: Mapping[str, Point]) -> dict[str, Point]:
         """Each new node at the first free spot round its partners. No `drawn` node moves."""

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from santa_graphtool import SantaError
-from santa_graphtool.declarations import Declaration, declared
-from santa_graphtool.declarations.schema import one_or_many
-from santa_graphtool.declarations.shared import EDGES
+from santa_graphtool.framework.declaration import Declaration, declared, one_or_many
+from santa_graphtool.framework.options import EDGES
+from santa_graphtool.messages import option
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from santa_graphtool.declarations.request import Request
+    from santa_graphtool.framework.request import Request
 
     from .tables import NetworkTables
 
@@ -20,19 +20,15 @@ PASTED = "pasted list"
 
 
 def analyses() -> dict[str, Declaration]:
-    """Those that need only one network. `networks` takes one too, but is there to compare."""
-    return {
-        name: each
-        for name, each in declared().items()
-        if [given.role for given in each.inputs].count("network") == 1 and name != "networks"
-    }
+    """Those that say something of a single network."""
+    return {name: each for name, each in declared().items() if not each.needs_several_networks}
 
 
 def pasted(text: str) -> list[str]:
     """Genes that are separated by blanks, commas or semicolons."""
     genes = list(dict.fromkeys(filter(None, re.split(r"[\s,;]+", text))))
     if not genes:
-        raise SantaError("--genes holds no gene. Separate them by blanks or commas.")
+        raise SantaError(f"{option('genes')} holds no gene. Separate them by blanks or commas.")
     return genes
 
 
@@ -40,7 +36,7 @@ def request_on(
     tables: "NetworkTables", declaration: Declaration, values: Mapping[str, Any], **hooks: Any
 ) -> "Request":
     """`values` are the analysis's options, and may say that the genes are `selected` or `genes`."""
-    from santa_graphtool.declarations.request import Request
+    from santa_graphtool.framework.request import Request
 
     values = dict(values)
     edges = {each.keyword: values.pop(each.keyword, None) for each in EDGES}

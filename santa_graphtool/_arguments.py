@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
     from ._files import StrPath
     from .distances import Distances
+    from .framework.result import Result, View
     from .model.aliases import Aliases
     from .model.gene_sets import MatchedSets
     from .model.network import Network
@@ -31,5 +32,7 @@ if TYPE_CHECKING:
         StrPath | pd.DataFrame | Mapping[str, tuple[object, float]] | VertexPropertyMap
     )
     AliasesLike: TypeAlias = Aliases | Mapping[str, object] | StrPath
+    ResultLike: TypeAlias = Result | View | Sequence[View] | pd.DataFrame
+    """Whatever an analysis or `read_result` returns."""
     NodesLike: TypeAlias = StrPath | Iterable[Hashable] | pd.DataFrame
     LabelsLike: TypeAlias = StrPath | Mapping[str, str] | pd.Series

@@ -1,6 +1,6 @@
 """Files read as a command reads them. `options` and `files` hold its options by keyword."""
 
-from santa_graphtool.declarations.reading import Reader
+from santa_graphtool.framework.reading import Reader
 
 
 def load_network(path, options, files, side=""):

@@ -9,10 +9,12 @@ import click
 
 from santa_graphtool import SantaError
 from santa_graphtool.cli.analysis import as_argument
+from santa_graphtool.cli.help import GroupedCommand
 from santa_graphtool.cli.options import as_click, options, take
 from santa_graphtool.cli.output import Output, emit, output_options, prepare_output
-from santa_graphtool.declarations import Declaration, Option, find
-from santa_graphtool.declarations.shared import (
+from santa_graphtool.errors import logger, some
+from santa_graphtool.framework.declaration import COMMON, Declaration, Option, find, grouped
+from santa_graphtool.framework.options import (
     EDGES,
     NETWORK,
     NETWORK_READING,
@@ -21,19 +23,19 @@ from santa_graphtool.declarations.shared import (
     SEED,
     THREADS,
 )
-from santa_graphtool.errors import logger, some
 
 from ..open_network import analyses, request_on
 from .address import DEFAULT_BASE_URL, DEFAULT_TIMEOUT
 from .display_options import DisplayOptions
 
 if TYPE_CHECKING:
-    from santa_graphtool import Analysis
-    from santa_graphtool.declarations.request import Request
+    from santa_graphtool import Result
+    from santa_graphtool.framework.request import Request
 
     from .cyrest import CyRest
 
-_CONNECTION = (
+_CONNECTION = grouped(
+    "Reaching Cytoscape",
     Option(
         "base_url",
         "Where Cytoscape listens. Nothing else is contacted.",
@@ -61,7 +63,8 @@ _OPEN_NETWORK = Option(
     "An open network's name, or SUID:number.  [default: the current one]",
     metavar="NAME",
 )
-_WEIGHTS = (
+_WEIGHTS = grouped(
+    COMMON,
     Option("selected", "The selected nodes are the genes of interest.", bool, False),
     Option("genes", "The genes of interest, separated by blanks or commas.", metavar="TEXT"),
     Option("weights", "A gene list or a table of weights.", Path),
@@ -107,13 +110,13 @@ def _on_open_network(declaration: Declaration, name: str, summary: str) -> click
         from .client import read_open, write_back
 
         opened, tables = read_open(rest, values["network"], values["node_id"] or "name", showing)
-        analysis = _analyse(request_on(tables, declaration, values), output)
-        write_back(opened, analysis, tables.keys, showing)
+        result = _analyse(request_on(tables, declaration, values), output)
+        write_back(opened, result, tables.keys, showing)
 
     files = [each for each in declaration.inputs if each.role not in ("network", "weights")]
     own = (_OPEN_NETWORK, *(_WEIGHTS if takes_weights else ()))
     for_files = {each.name for each in NETWORK_READING if each not in (*EDGES, NODE_ID)}
-    return click.Command(
+    return GroupedCommand(
         name,
         callback=run,
         params=[*map(as_argument, files), *_options(declaration, own, for_files)],
@@ -148,7 +151,7 @@ def _expand(source: str, **values: Any) -> None:
     if sum(bool(values[name]) for name in ("selected", "genes", "hits")) > 1:
         raise SantaError("Give only one of --selected, --genes and --hits.")
     rest = _connect(take(values, _CONNECTION))
-    from santa_graphtool.declarations.request import Request
+    from santa_graphtool.framework.request import Request
 
     from ..expansion import Expansion, genes_in
     from .candidates import add_candidates
@@ -177,7 +180,7 @@ def _push(title: str | None, **values: Any) -> None:
     if not analysed and any(value for name, value in output.items() if name != "quiet"):
         raise SantaError("Without WEIGHTS there is no result to save. Give a gene list or table.")
     _connect(connection)
-    from santa_graphtool.declarations.request import Request
+    from santa_graphtool.framework.request import Request
 
     from .client import Cytoscape
 
@@ -209,7 +212,7 @@ def _connect(connection: Mapping[str, Any]) -> "CyRest":
     return rest
 
 
-def _analyse(request: "Request", output: Output) -> "Analysis":
+def _analyse(request: "Request", output: Output) -> "Result":
     """Run and print an analysis. A ranking has Knet beside it."""
     if request.declaration.takes("weights") and len(request.weights) > 1:
         raise SantaError(
@@ -217,13 +220,13 @@ def _analyse(request: "Request", output: Output) -> "Analysis":
             "network is coloured by one. Choose one --column a run, and a --label to keep them "
             "side by side."
         )
-    analysis = request.perform()
-    tests = analysis.knet if analysis.kind == "knode" else ()
+    result = request.perform()
+    tests = result.knet if result.kind == "knode" else ()
     beside = {"knet": tests[0].to_frame()} if tests else {}
-    emit(replace(analysis, extras={**analysis.extras, **beside}), output)
+    emit(replace(result, extras={**result.extras, **beside}), output)
     for test in tests:
         logger.info(test.verdict)
-    return analysis
+    return result
 
 
 def _add_commands() -> None:
@@ -241,14 +244,14 @@ def _add_commands() -> None:
         *output_options("expand"),
     ]
     cytoscape.add_command(
-        click.Command("expand", callback=_expand, params=params, help=_expand.__doc__)
+        GroupedCommand("expand", callback=_expand, params=params, help=_expand.__doc__)
     )
     title = Option(
         "network", "What to call it.  [default: the file]", keyword="title", metavar="NAME"
     )
     files = [as_argument(replace(each, multiple=False)) for each in knode.inputs]
     params = [*files, *_options(knode, (title,), set())]
-    cytoscape.add_command(click.Command("push", callback=_push, params=params, help=_push.__doc__))
+    cytoscape.add_command(GroupedCommand("push", callback=_push, params=params, help=_push.__doc__))
 
 
 _add_commands()

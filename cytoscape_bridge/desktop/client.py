@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import santa_graphtool as santa
-from santa_graphtool import Analysis, Network, SantaError
+from santa_graphtool import Network, Result, SantaError
 from santa_graphtool._files import StrPath
-from santa_graphtool.declarations import find
-from santa_graphtool.declarations.shared import DISTANCES, EDGES
 from santa_graphtool.errors import Notes, logger, some
+from santa_graphtool.framework.declaration import find
+from santa_graphtool.framework.options import DISTANCES, EDGES
 
 from ..annotated import AnnotatedNetwork
-from ..annotation import Annotation, Result, as_analysis
+from ..annotation import Annotation
 from ..expansion import Expansion
 from ..open_network import request_on
 from ..tables import NetworkTables
@@ -31,7 +31,7 @@ from .views import export_image, require_view
 if TYPE_CHECKING:
     from graph_tool import Graph
 
-    from santa_graphtool._arguments import WeightsLike
+    from santa_graphtool._arguments import ResultLike, WeightsLike
 
 
 @dataclass(frozen=True)
@@ -207,7 +207,7 @@ class Cytoscape:
 
     def show(
         self,
-        result: Result,
+        result: "ResultLike",
         network: str | int | None = None,
         *,
         node_id: str = "name",
@@ -221,8 +221,8 @@ class Cytoscape:
 
         Parameters
         ----------
-        result : Analysis, or the result of `knet`, `compactness` or `modules`
-            Wrap a table with `Analysis.of`.
+        result : result
+            What an analysis or `read_result` returned.
         network : str or int, optional
             An open network's name or SUID; by default the current one.
         node_id : str
@@ -248,7 +248,7 @@ class Cytoscape:
         >>> found = santa.modules(graph, ["GAL1", "GAL4", "GAL80"])  # doctest: +SKIP
         >>> Cytoscape().show(found, "galFiltered", groups=True)  # doctest: +SKIP
         """
-        analysis = as_analysis(result)
+        analysis = Result.of(result)
         showing = DisplayOptions(label, top, subnetwork, image, groups)
         annotation = Annotation.of(analysis, label=label)
         with kept_safe(analysis):
@@ -258,7 +258,7 @@ class Cytoscape:
 
     def push(
         self,
-        result: "Result | Network | Graph | AnnotatedNetwork",
+        result: "ResultLike | Network | Graph | AnnotatedNetwork",
         *,
         title: str | None = None,
         label: str | None = None,
@@ -289,7 +289,7 @@ class Cytoscape:
         elif isinstance(result, Network) or hasattr(result, "vertex_index"):
             content = AnnotatedNetwork.of(santa.as_network(result))
         else:
-            analysis = as_analysis(result)
+            analysis = Result.of(result)
             content = AnnotatedNetwork.of(analysis, label=label)
         if content.annotation is None and top is not None:
             raise SantaError("Without weights or gene sets there are no top nodes to select.")
@@ -320,11 +320,11 @@ def read_open(
 
 
 def write_back(
-    opened: OpenNetwork, analysis: Analysis, keys: Mapping[str, int], showing: DisplayOptions
+    opened: OpenNetwork, result: Result, keys: Mapping[str, int], showing: DisplayOptions
 ) -> Shown:
-    annotation = Annotation.of(analysis, label=showing.label)
-    with kept_safe(analysis):
-        return display(opened, annotation, keys, showing, analysis)
+    annotation = Annotation.of(result, label=showing.label)
+    with kept_safe(result):
+        return display(opened, annotation, keys, showing, result)
 
 
 def _shared_nodes(network: Network, tables: NetworkTables) -> dict[str, int]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from santa_graphtool import Analysis
+from santa_graphtool import Result
 from santa_graphtool.errors import Notes, logger
 
 from .. import description
@@ -32,7 +32,7 @@ class Shown:
     name: str
     style: str | None = None
     subnetwork: OpenNetwork | None = None
-    analysis: Analysis | None = field(default=None, repr=False)
+    analysis: Result | None = field(default=None, repr=False)
     terms: OpenNetwork | None = None
     """The network of significant gene sets, whose node table has a row for each."""
 
@@ -42,7 +42,7 @@ def display(
     annotation: Annotation,
     keys: Mapping[str, int],
     showing: DisplayOptions,
-    analysis: Analysis | None,
+    result: Result | None,
     *,
     is_new: bool = False,
 ) -> Shown:
@@ -77,7 +77,7 @@ def display(
     if top:
         select(network, [keys[node] for node in top])
         logger.info(f"Selected the top {len(top):,} nodes.")
-    return Shown(network.suid, network.name, style, subnetwork, analysis, terms)
+    return Shown(network.suid, network.name, style, subnetwork, result, terms)
 
 
 def open_new(

@@ -8,19 +8,19 @@ from datetime import datetime
 from pathlib import Path
 
 import santa_graphtool as santa
-from santa_graphtool import Analysis, SantaError
+from santa_graphtool import Result, SantaError
 from santa_graphtool.errors import logger
 
 from .cyrest import CytoscapeError
 
 
 @contextmanager
-def kept_safe(analysis: Analysis | None, *, with_tests: bool = True) -> Iterator[None]:
+def kept_safe(result: Result | None, *, with_tests: bool = True) -> Iterator[None]:
     """The files are removed if the block succeeds, and named in its error if not."""
-    if analysis is None:
+    if result is None:
         yield
         return
-    paths = _save(analysis, with_tests)
+    paths = _save(result, with_tests)
     saved = f"The results are saved in {' and '.join(map(str, paths))}."
     try:
         yield
@@ -35,12 +35,10 @@ def kept_safe(analysis: Analysis | None, *, with_tests: bool = True) -> Iterator
         path.unlink(missing_ok=True)
 
 
-def _save(analysis: Analysis, with_tests: bool) -> list[Path]:
-    tables = {analysis.kind: analysis.table}
-    if analysis.kind in ("knet", "compactness") and analysis.ranking is not None:
-        tables["knode"] = analysis.ranking
-    if analysis.kind == "knode" and analysis.weights and with_tests:
-        tables["knet"] = Analysis.of(analysis.knet).table
+def _save(result: Result, with_tests: bool) -> list[Path]:
+    tables = {result.kind: result.table}
+    if with_tests and result.node_results:
+        tables |= {kind: each.table for kind, each in result.node_results.beside.items()}
     folder = Path.cwd() if os.access(Path.cwd(), os.W_OK) else Path(tempfile.gettempdir())
     stamp = f"{datetime.now():%Y%m%d-%H%M%S-%f}"
     paths = [folder / f"santa-{stamp}-{kind}.tsv" for kind in tables]

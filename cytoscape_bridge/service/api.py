@@ -21,8 +21,7 @@ from flask_smorest import Blueprint
 from santa_graphtool import __version__
 from santa_graphtool.data import store
 from santa_graphtool.data.catalogue import DATABASES, parse_name
-from santa_graphtool.declarations import Declaration, declared
-from santa_graphtool.declarations.schema import one_or_many
+from santa_graphtool.framework.declaration import Declaration, declared, one_or_many
 
 from . import data_folder, schemas
 from .jobs import Job

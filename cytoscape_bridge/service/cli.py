@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from santa_graphtool.cli.options import options
-from santa_graphtool.declarations import Option
+from santa_graphtool.framework.declaration import Option
 
 from .settings import CYTOSCAPE_WEB, MEGABYTE, Limits, Settings
 

@@ -10,7 +10,7 @@ from marshmallow import Schema, ValidationError, fields, validate
 
 from santa_graphtool import SantaError
 from santa_graphtool.data.catalogue import DATABASES, parse_name
-from santa_graphtool.declarations.schema import Declaration, Option, one_or_many
+from santa_graphtool.framework.declaration import Declaration, Option, one_or_many
 
 from .data_folder import ID_PATTERN, TABLE_TYPES
 from .jobs import STATUSES

@@ -12,8 +12,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from santa_graphtool.declarations import Declaration, Option, find
-from santa_graphtool.declarations.shared import MAX_SIZE, MIN_SIZE, PERMUTATIONS, SEED
+from santa_graphtool.framework.declaration import Declaration, Option, find
+from santa_graphtool.framework.options import MAX_SIZE, MIN_SIZE, PERMUTATIONS, SEED
 
 from ..open_network import analyses
 from .settings import Limits, Refusal

@@ -1,1 +1,5 @@
-"""Analyses over many sets or many networks."""
+"""A folder for each analysis.
+
+Its `__init__` holds the declaration, and imports nothing heavy. `analysis` computes, `words` has
+the verdict and the methods, and `figures` draws.
+"""

@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 from .._files import require_writable
-from ..declarations import Declaration, Input
 from ..errors import SantaError
+from ..framework.declaration import Declaration, Input
+from .help import GroupedCommand
 from .options import FILE, as_click
 from .output import emit, output_options, plugins, prepare_output
 
@@ -20,7 +21,7 @@ _SIDES = (
 )
 
 
-class _AnalysisCommand(click.Command):
+class _AnalysisCommand(GroupedCommand):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Someone who gives genes alone needs a network more than the usage line."""
         words = list(args)
@@ -35,7 +36,7 @@ class _AnalysisCommand(click.Command):
 
 
 def _network_advice(given: object) -> str:
-    from ..data.advice import name_for_genes
+    from ..data.readers import name_for_genes
 
     path = given[0] if isinstance(given, tuple) and given else given
     return name_for_genes(path) if isinstance(path, str) else ""

@@ -13,12 +13,15 @@ import click
 
 from .._files import whole_standard_output
 from .._version import __version__
-from ..declarations import declared, entry_points
 from ..errors import COMMAND_LINE, WARNING_PREFIX, SantaError, SantaWarning, logger, naming_controls
+from ..framework.declaration import START, declared, entry_points
 from .analysis import analysis_command
+from .help import CYTOSCAPE, TOOLS, write_sections
 
-# Each is the function of that name in the module of that name.
-_TOOLS = ("data", "correlate", "inspect", "demo", "simulate", "cache")
+# With its heading in help. Each is the function of that name in the module of that name.
+_TOOLS = {"demo": START} | dict.fromkeys(
+    ("data", "correlate", "inspect", "simulate", "cache"), TOOLS
+)
 
 
 class _BadInput(click.ClickException):
@@ -43,6 +46,15 @@ class _Santa(click.Group):
             found = list(entry_points("santa_graphtool.commands").select(name=cmd_name))
         command: click.Command | None = found[0].load() if found else None
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        headings = {name: each.group for name, each in declared().items()} | _TOOLS
+        rows: dict[str, list[tuple[str, str]]] = {}
+        for name in self.list_commands(ctx):
+            if command := self.get_command(ctx, name):
+                summary = command.get_short_help_str((formatter.width or 80) - 17)
+                rows.setdefault(headings.get(name, CYTOSCAPE), []).append((name, summary))
+        write_sections(formatter, rows)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         ctx.meta["santa.command"] = ["santa", *args]

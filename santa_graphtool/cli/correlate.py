@@ -5,9 +5,9 @@ from typing import Any
 import click
 
 from .._progress import step
-from ..declarations import Option
-from ..declarations.shared import THREADS
 from ..errors import logger
+from ..framework.declaration import Option
+from ..framework.options import THREADS
 from .options import FILE, options
 from .output import Output, emit_table, table_options
 
@@ -44,8 +44,8 @@ def correlate(profiles: str, joining: dict[str, Any], output: Output, **reading:
     Each pair's Pearson correlation uses the conditions that both genes have. Give the result to
     any analysis with --edge-length distance.
     """
-    from ..analyses.correlate import correlate as correlate_profiles
     from ..io.profiles import read_profiles
+    from ..tools.correlate import correlate as correlate_profiles
 
     matrix = read_profiles(profiles, **reading)
     with step("Correlating") as progress:

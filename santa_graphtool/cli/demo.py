@@ -11,8 +11,8 @@ from .options import FILE
 from .terminal import show_table
 
 if TYPE_CHECKING:
-    from ..analyses.example import Example
-    from ..analyses.study import Study
+    from ..analyses.study.analysis import Study
+    from ..tools.example import Example
 
 _NEW_GENES = 10
 # The example's gene list comes from module_a. The demo's screen also hits half of this one.
@@ -25,9 +25,9 @@ _SECOND_MODULE = "module_b"
 )
 def demo(report: str) -> None:
     """Study a simulated screen on a simulated interactome, and write the HTML report."""
-    from ..analyses.example import simulate_example
-    from ..analyses.study import study
-    from ..report import write_report
+    from ..analyses.study.analysis import study
+    from ..framework.writers import write_report
+    from ..tools.example import simulate_example
 
     require_writable(report)
     example = simulate_example()
@@ -58,7 +58,7 @@ def demo(report: str) -> None:
 
 
 def _whether(example: "Example", found: "Study") -> None:
-    from ..analyses.knet import knet
+    from ..analyses.knet.analysis import knet
 
     _heading("1. Do the hits cluster?")
     hubs = knet(found.distances[0], example.sets["hubs"], name="hub list")

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from .._files import atomic_path
-from ..declarations.shared import ID_COLUMN, INPUT_FORMAT, NETWORK_READING, SHEET, VISIBLE_ROWS
+from ..framework.options import ID_COLUMN, INPUT_FORMAT, NETWORK_READING, SHEET, VISIBLE_ROWS
 from ..io.result_table import table_format
 from ..report.cells import printable
 from .options import FILE, options
@@ -27,7 +27,7 @@ def inspect(
     import pandas as pd
 
     from ..data.readers import inspect_file
-    from ..declarations.reading import formats_by_role
+    from ..framework.reading import formats_by_role
 
     format = next(filter(None, formats_by_role(input_format).values()), None)
     found = inspect_file(file, input_format=format, **reading)

@@ -7,8 +7,9 @@ from typing import Any
 
 import click
 
-from ..declarations import Option, OutputPath
 from ..errors import Notes, SantaError
+from ..framework.declaration import Option, OutputPath
+from .help import GroupedOption
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -43,11 +44,12 @@ def take(values: dict[str, Any], group: Iterable[Option]) -> dict[str, Any]:
 
 def as_click(option: Option, *, hidden: bool = False) -> click.Option:
     flags = [flag for flag in (option.short_flag, option.flag) if flag]
-    settings: dict[str, Any] = {"help": option.help, "hidden": hidden or bool(option.side)}
+    settings: dict[str, Any] = {"help": option.help, "group": option.group}
+    settings["hidden"] = hidden or bool(option.side)
     if option.type is bool:
         if option.default is None:
             flags[-1] += f"/--no-{option.flag[2:]}"
-        return click.Option(
+        return GroupedOption(
             [*flags, option.keyword], is_flag=True, default=option.default, **settings
         )
     if option.multiple:
@@ -57,7 +59,7 @@ def as_click(option: Option, *, hidden: bool = False) -> click.Option:
         settings.update(is_flag=False, flag_value=option.alone)
     if option.default is not None:
         settings.update(default=[option.default], show_default=True)
-    return click.Option(
+    return GroupedOption(
         [*flags, option.keyword],
         type=_click_type(option),
         metavar=option.metavar or ("N" if option.type is int else None),
@@ -81,6 +83,6 @@ def _only(option: Option, values: tuple[Any, ...]) -> Any:
     if len(set(values)) > 1:
         given = f"{option.flag} takes one value, but was given {' and '.join(map(str, values))}."
         if option.instead_of_repeating:
-            raise SantaError(f"{given} {option.instead_of_repeating}")
+            raise SantaError(given, option.instead_of_repeating)
         Notes().warn(f"{given} Only {values[-1]} is used.")
     return values[-1] if values else None

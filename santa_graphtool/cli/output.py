@@ -3,7 +3,6 @@
 A plugin output is an entry point in the group `santa_graphtool.outputs`, named as its option.
 """
 
-import copy
 import functools
 import logging
 import os
@@ -17,30 +16,33 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import click
 
+import santa_graphtool as santa
+
 from .._files import StrPath, require_writable
-from ..declarations import entry_points
-from ..declarations.schema import Option, OutputPath, one_or_many
 from ..errors import SantaError, logger
-from ..io.result_table import TABLE_FORMATS, table_format, table_text, write_table
+from ..framework.declaration import COMMON, Option, OutputPath, entry_points, grouped, one_or_many
+from ..framework.declaration import OUTPUT as OUTPUT_GROUP
+from ..io.result_table import TABLE_FORMATS, figure_format, table_format
 from ..report.cells import printable
-from ..report.figure_files import figure_format
 from .options import OUTPUT, Command, as_click, options, take
-from .terminal import show_analysis, show_table
+from .terminal import show_result, show_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..analyses.analysis import Analysis
+    from ..framework.result import Result
 
 Output = Mapping[str, Any]
 
-_TABLE_OPTIONS = (
+_TABLE_OPTIONS = grouped(
+    OUTPUT_GROUP,
     Option(
         "output",
         "Save the table instead of printing it.",
         OutputPath,
         keyword="output_path",
         short_flag="-o",
+        group=COMMON,
     ),
     Option(
         "format",
@@ -50,9 +52,10 @@ _TABLE_OPTIONS = (
     ),
     Option("quiet", "No notes or progress; warnings stay.", bool, False, short_flag="-q"),
 )
-_FIGURE_OPTIONS = (
+_FIGURE_OPTIONS = grouped(
+    OUTPUT_GROUP,
     Option("plot", "Save the main figure as .svg, .pdf or .png.", OutputPath),
-    Option("report", "Save a self-contained HTML report.", OutputPath),
+    Option("report", "Save a self-contained HTML report.", OutputPath, group=COMMON),
 )
 
 
@@ -60,7 +63,7 @@ class _Plugin(Protocol):
     help: str
     kinds: tuple[str, ...]
 
-    def write(self, analysis: "Analysis", path: StrPath) -> None: ...
+    def write(self, result: "Result", path: StrPath) -> None: ...
 
 
 def table_options(command: Command) -> Command:
@@ -77,7 +80,10 @@ def table_options(command: Command) -> Command:
 def output_options(kind: str) -> list[click.Option]:
     """Every output option of an analysis's command."""
     added = [
-        as_click(Option(name, plugin.help, OutputPath), hidden=kind not in plugin.kinds)
+        as_click(
+            Option(name, plugin.help, OutputPath, group=OUTPUT_GROUP),
+            hidden=kind not in plugin.kinds,
+        )
         for name, plugin in plugins().items()
     ]
     return [*map(as_click, (*_TABLE_OPTIONS, *_FIGURE_OPTIONS)), *added]
@@ -103,26 +109,24 @@ def prepare_output(values: dict[str, Any], kind: str | None = None) -> Output:
     return output
 
 
-def emit(analysis: "Analysis", output: Output) -> None:
+def emit(result: "Result", output: Output) -> None:
     """Deliver the table first, so that a failure in a figure loses nothing, and then the rest."""
-    analysis = _with_command(analysis)
+    result = _with_command(result)
     if _is_for_terminal(output):
-        show_analysis(analysis)
+        show_result(result)
     else:
-        _deliver(analysis.table, output, analysis.extras)
-        for line in analysis.verdict.split("\n"):
+        _deliver(result.table, output)
+        for line in result.verdict.split("\n"):
             logger.info(printable(line))
     if output.get("plot"):
-        analysis.plot(output["plot"])
+        result.plot(output["plot"])
         _say_saved("figure", output["plot"])
     if output.get("report"):
-        from ..report import write_report
-
-        write_report(analysis, output["report"])
+        santa.write_report(result, output["report"])
         _say_saved("report", output["report"])
     for name, plugin in plugins().items():
         if path := output.get(name):
-            plugin.write(analysis, path)
+            plugin.write(result, path)
             _say_saved(f"{name} file", path)
 
 
@@ -131,7 +135,7 @@ def emit_table(table: "pd.DataFrame", output: Output) -> None:
     if _is_for_terminal(output):
         show_table(table)
     else:
-        _deliver(table, output, {})
+        _deliver(table, output)
 
 
 def _check_paths(output: Output) -> None:
@@ -176,26 +180,29 @@ def plugins() -> dict[str, _Plugin]:
     return found
 
 
-def _with_command(analysis: "Analysis") -> "Analysis":
-    provenance = copy.deepcopy(analysis.provenance)
-    if words := click.get_current_context().meta.get("santa.command"):
-        provenance["command"] = shlex.join(words)
-    table = analysis.table.copy(deep=False)
-    table.attrs.update(provenance=provenance, verdict=analysis.verdict)
-    return replace(analysis, table=table, provenance=provenance)
+def _with_command(result: "Result") -> "Result":
+    words = click.get_current_context().meta.get("santa.command")
+    command = {"command": shlex.join(words)} if words else {}
+    return replace(result, provenance=result.provenance | command)
 
 
 def _is_for_terminal(output: Output) -> bool:
     return not (output.get("output_path") or output.get("output_format")) and sys.stdout.isatty()
 
 
-def _deliver(table: "pd.DataFrame", output: Output, extras: Mapping[str, "pd.DataFrame"]) -> None:
+def _deliver(table: "pd.DataFrame", output: Output) -> None:
     path, format = output.get("output_path"), output.get("output_format")
     if path:
-        write_table(table, path, format=format, extras=extras)
+        santa.write_table(table, path, format=format)
         _say_saved("table", path)
         return
-    text = table_text(table, format or "tsv", extras=extras)
+    if sys.stdout.isatty() and format == "json":
+        from ..framework.saving import json_text
+
+        # The packed network is of no use to a person who reads the JSON.
+        text = json_text(table, None, with_inputs=False)
+    else:
+        text = santa.table_text(table, format or "tsv")
     if sys.stdout.isatty():
         text = "\n".join("\t".join(map(printable, row.split("\t"))) for row in text.split("\n"))
     try:

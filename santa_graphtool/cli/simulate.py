@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..declarations import Option
-from ..declarations.shared import NETWORK, SEED
+from ..framework.declaration import Option
+from ..framework.options import NETWORK, SEED
 from .options import FILE, options
 from .output import Output, emit_table, table_options
 
@@ -27,7 +27,7 @@ def simulate() -> None:
 @options(Option("overwrite", "Replace different files of the same names.", bool, False), SEED)
 def example(folder: str, overwrite: bool, seed: int) -> None:
     """Write the demo's files into FOLDER (./example)."""
-    from ..analyses.example import simulate_example
+    from ..tools.example import simulate_example
 
     for path in simulate_example(seed=seed).write(folder, overwrite=overwrite):
         click.echo(f"Wrote {path}", err=True)
@@ -43,7 +43,7 @@ def example(folder: str, overwrite: bool, seed: int) -> None:
 @table_options
 def network(output: Output, **values: Any) -> None:
     """Grow a network by preferential attachment."""
-    from ..analyses.simulate import simulate_network
+    from ..tools.simulate import simulate_network
 
     _emit_edges(simulate_network(**values), output)
 
@@ -58,7 +58,7 @@ def network(output: Output, **values: Any) -> None:
 @table_options
 def grid(output: Output, **values: Any) -> None:
     """Make a rectangular grid."""
-    from ..analyses.simulate import simulate_grid
+    from ..tools.simulate import simulate_grid
 
     _emit_edges(simulate_grid(**values), output)
 
@@ -76,7 +76,7 @@ def hits(path: str, reading: Any, output: Output, **values: Any) -> None:
     """Draw one cluster of hits on NETWORK."""
     import pandas as pd
 
-    from ..analyses.simulate import simulate_hits
+    from ..tools.simulate import simulate_hits
 
     genes = simulate_hits(_read(path, reading), **values)
     emit_table(pd.DataFrame({"gene": genes}), output)
@@ -99,7 +99,7 @@ def clusters(path: str, by_cluster: bool, reading: Any, output: Output, **values
     """Draw several distant clusters of hits on NETWORK."""
     import pandas as pd
 
-    from ..analyses.simulate import simulate_clusters
+    from ..tools.simulate import simulate_clusters
 
     found = simulate_clusters(_read(path, reading), **values)
     rows = [(gene, name) for name, genes in found.items() for gene in genes]
@@ -115,6 +115,6 @@ def _emit_edges(made: "Network", output: Output) -> None:
 
 
 def _read(path: str, reading: dict[str, Any]) -> "Network":
-    from ..declarations.reading import Reader
+    from ..framework.reading import Reader
 
     return Reader(reading).read_network(path)

@@ -2,14 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from ..declarations import find
-from ..declarations.glossary import main_columns, names_first, table_kind
 from ..report.cells import column_text, printable
+from ..report.glossary import Glossary, names_first
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..analyses.analysis import Analysis
+    from ..framework.result import Result
 
 _ROWS, _SIDE_ROWS = 30, 10
 _GAP = 2
@@ -31,29 +30,29 @@ _PROSE_WIDTH = 22
 _NAME_WIDTH = 30
 
 
-def show_analysis(analysis: "Analysis") -> None:
+def show_result(result: "Result") -> None:
     """Its tables, and then its verdict. One that is made of several shows each in turn."""
-    from ..report.coverage import coverage
+    from ..report.inputs import coverage
 
-    if analysis.parts:
-        for question, part in analysis.parts.items():
-            kind = table_kind(analysis, part)
+    rows = None if result.provenance["parameters"].get("top") else _ROWS
+    for question, part, tables in result.sections():
+        if question:
             show_verdict(question)
-            if len(part.table):
-                show_table(part.table, kind=kind, rows=_SIDE_ROWS)
-            show_verdict(part.verdict, bold=False)
-    else:
-        rows = None if analysis.provenance["parameters"].get("top") else _ROWS
-        for title, table in find(analysis.kind).shown_tables(analysis).items():
-            kind = f"{analysis.kind}/{title}"
-            show_table(table, kind=kind, rows=_SIDE_ROWS if title else rows, title=title)
-        show_verdict(analysis.verdict)
-    if lines := coverage(analysis.provenance, analysis.weights):
+        for title, _, table, glossary in tables[:1] if question else tables:
+            if len(table) or not question:
+                most = _SIDE_ROWS if question or title else rows
+                show_table(table, glossary=glossary, rows=most, title=title)
+        show_verdict(part.verdict, bold=not question)
+    if lines := coverage(result.provenance, result.weights):
         show_verdict("\n".join(lines), bold=False)
 
 
 def show_table(
-    table: "pd.DataFrame", *, kind: str | None = None, rows: int | None = None, title: str = ""
+    table: "pd.DataFrame",
+    *,
+    glossary: Glossary | None = None,
+    rows: int | None = None,
+    title: str = "",
 ) -> None:
     """Print the first `rows` rows, with as many of an analysis's main columns as fit."""
     from rich import box
@@ -64,9 +63,11 @@ def show_table(
 
     console = Console(markup=False, emoji=False, highlight=False)
     shown = table if rows is None else table.head(rows)
-    cells = {name: column_text(shown, name) for name in main_columns(table, kind)}
+    cells = {
+        name: column_text(shown, name) for name in (glossary or Glossary()).main_columns(table)
+    }
     natural = {name: max(map(cell_len, [printable(name), *cells[name]])) for name in cells}
-    widths = _fit(natural, console.width, may_drop=kind is not None)
+    widths = _fit(natural, console.width, may_drop=glossary is not None)
     names = names_first(table, list(widths))
 
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, _GAP - 1, 0, 0))

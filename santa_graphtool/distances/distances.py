@@ -185,6 +185,10 @@ class Distances:
         _ = self._binned, self._summary
         return self
 
+    def _unbuilt(self) -> "Distances":
+        """The same distances, with no matrix in memory until they are used."""
+        return Distances(replace(self._builder))
+
     def _release(self) -> None:
         """Free the matrices. They are built again if needed."""
         self.__dict__.pop("_binned", None)

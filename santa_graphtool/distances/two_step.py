@@ -10,7 +10,7 @@ from scipy import sparse
 
 from .._types import Array, Floats, Integers, Mask
 from ..model.network import Network
-from .lengths import strengths
+from .graph import strengths
 
 # Chosen by held-out recovery of disease genes: see docs/ranking.md.
 SECOND_STEP = 4

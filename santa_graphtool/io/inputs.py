@@ -392,3 +392,20 @@ def _groups(table: Table, column: str, id_column: str | None, matcher: Matcher) 
     naming = choose(readings, matcher, table.name, by_row=True).reading.outcome
     groups = pd.Series(table.ids(place), index=ids[naming], name=column)
     return groups[ids[naming] != ""]
+
+
+def as_collection(sets: Any, name: str = "genes") -> Any:
+    """A collection as it is, or one list as a collection of one."""
+    if isinstance(sets, Weights | NodeWeights):
+        listed = sets.to_series()
+        if not set(listed.dropna()) <= {0, 1}:
+            raise SantaError(f"{sets.name!r} holds graded weights. Give the ids of the hits.")
+        return {sets.name: listed.index[listed == 1]}
+    if is_partition(sets):
+        return sets
+    is_collection = isinstance(
+        sets, Mapping | pd.Series | pd.DataFrame | MatchedSets | str | os.PathLike
+    )
+    if isinstance(sets, pd.Series) and len(sets) and not _holds_lists(sets):
+        is_collection = False
+    return sets if is_collection else {name: sets}

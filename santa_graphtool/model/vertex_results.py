@@ -18,7 +18,7 @@ VertexIds: TypeAlias = "str | VertexPropertyMap | Iterable[Hashable] | None"
 
 
 class HasTable(Protocol):
-    """An `Analysis`, or the result of `modules`."""
+    """A `Result`, or the result of `modules`."""
 
     @property
     def table(self) -> pd.DataFrame: ...
@@ -87,7 +87,7 @@ def to_vertex_properties(
     ----------
     graph : Graph or GraphView
         The graph that the maps are for.
-    result : DataFrame, ModulesResult, Module or Analysis
+    result : DataFrame, ModulesResult, Module or Result
         A ranking, or any other result with a row a node.
     name : str, optional
         Which gene list, if the result covers several.
@@ -211,12 +211,12 @@ def _node_table(result: Any) -> pd.DataFrame:
         if "node" not in result and "members" in result and "module" in result:
             return _module_numbers(result, None, False).to_frame("module")
         return result
-    if (declared := getattr(result, "node_results", None)) is not None:
-        return declared.table
-    for attribute in ("genes", "nodes", "table", "ranking"):
+    for attribute in () if getattr(result, "parts", None) else ("genes", "nodes", "table"):
         table = getattr(result, attribute, None)
         if isinstance(table, pd.DataFrame) and "node" in table:
             return table
+    if (declared := getattr(result, "node_results", None)) is not None:
+        return declared.table
     raise SantaError(
         f"This {type(result).__name__} has no row for each node. Give a result of knode or modules."
     )

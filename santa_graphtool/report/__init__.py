@@ -1,6 +1,4 @@
-"""Results for people: figures, the HTML report, the methods paragraph and notebook display."""
+"""Results for people: the page, tables, the methods paragraph, layouts and drawing tools.
 
-import lazy_loader
-
-# __init__.pyi lists the names. Each is imported on first use, so that `santa --help` is instant.
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+Nothing here knows any one analysis. Each analysis's own words and figures are in its folder.
+"""

@@ -1,23 +1,35 @@
 """The report: one HTML file that needs nothing else."""
 
 import json
-from collections.abc import Mapping
-from typing import Any
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
-from .._files import StrPath, atomic_path
-from ..analyses.analysis import Analysis
-from ..declarations import find
-from ..errors import WARNING_PREFIX, SantaError, listed
+import numpy as np
+import pandas as pd
+
+from ..errors import WARNING_PREFIX, listed
 from ..io.result_table import json_value
 from ..model.provenance import Provenance
-from .coverage import coverage
-from .downloads import data_link
-from .methods import methods
-from .sections import sections
-from .tables import PAGE_ROWS
-from .templating import render
-from .terms import terms_in
+from ..model.weights import NodeWeights
+from .cells import printable
+from .figures import CaptionedFigure, DrawnGenes, all_figures
+from .glossary import MEANINGS, Glossary, Section, TitledTable, terms_in_verdict, terms_of
+from .html import data_link, render
+from .inputs import coverage
+from .methods import methods_paragraph
+from .tables import PAGE_ROWS, ShownTable, shown_table
 from .words import network_names, network_roles, quoted
+
+if TYPE_CHECKING:
+    from ..framework.result import Result
+
+
+# matplotlib numbers the groups of every drawing from 1, and a page's ids must be unique.
+_GROUP_ID = re.compile(r'<g id="([^"]*)"')
+_EXPLORED = re.compile(r"(gene|name)-\d+|edges")
+_DRAWN_GENES = Glossary("node label role links_drawn degree", MEANINGS)
 
 _FACT_NAMES = {
     "is_set": "a gene set",
@@ -33,42 +45,45 @@ _FACT_NAMES = {
 }
 
 
-def report_html(analysis: Analysis) -> str:
-    """The whole report as text: verdict, figures, tables, methods and provenance.
+@dataclass(frozen=True)
+class ShownFigure:
+    title: str
+    caption: str
+    drawing: str
+    """The content of its SVG."""
+    width: float
+    height: float
+    links: dict[str, str]
+    """By file name."""
+    explorer: dict[str, object] | None
 
-    Parameters
-    ----------
-    analysis : Analysis
-        What `study` or `Analysis.of` returns.
 
-    Returns
-    -------
-    str
-        A page that makes no request to any server.
+@dataclass(frozen=True)
+class ShownSection:
+    question: str
+    """Blank if it is the only one."""
+    verdict: list[str]
+    figures: list[ShownFigure]
+    tables: list[ShownTable]
 
-    Examples
-    --------
-    >>> grid = santa.simulate_grid(8, 8)
-    >>> santa.report_html(santa.Analysis.of(santa.knet(grid, grid.ids[:6])))[:15]
-    '<!doctype html>'
-    """
-    if not isinstance(analysis, Analysis):
-        raise SantaError("A report needs an Analysis. Make one with Analysis.of(result).")
-    provenance = json_value(analysis.provenance)
-    notes = provenance["notes"]
-    paragraph, references = methods(analysis)
+
+def page_html(result: "Result") -> str:
+    provenance = json_value(result.provenance)
+    notes, figures = provenance["notes"], all_figures(result)
+    paragraph, references = methods_paragraph(result)
     return render(
         "report.html",
-        question=find(analysis.kind).question,
-        kind=analysis.kind,
-        subject=_subject(analysis),
+        question=result.declaration.question,
+        kind=result.kind,
+        subject=_subject(result),
         warnings=[n.removeprefix(WARNING_PREFIX) for n in notes if n.startswith(WARNING_PREFIX)],
         notes=[note for note in notes if not note.startswith(WARNING_PREFIX)],
-        coverage=coverage(provenance, analysis.weights),
-        terms=terms_in(analysis.verdict),
-        sections=sections(analysis),
+        coverage=coverage(provenance, result.weights),
+        terms=terms_in_verdict(result),
+        all_terms=terms_of(result),
+        sections=[_section(each, figures) for each in result.sections()],
         page_rows=PAGE_ROWS,
-        inputs=_inputs(provenance),
+        inputs=_inputs(result, provenance),
         methods=paragraph,
         references=references,
         provenance=provenance,
@@ -77,34 +92,98 @@ def report_html(analysis: Analysis) -> str:
     )
 
 
-def write_report(analysis: Analysis, path: StrPath) -> None:
-    """Save `report_html` as one file that opens offline. It appears whole or not at all.
+def _section(section: Section, captioned: Sequence[CaptionedFigure]) -> ShownSection:
+    question, result, sources = section
+    own = result.provenance["parameters"].get("keep_columns") or ()
+    tables = [
+        shown_table(each, own if "node" in each.table else ())
+        for each in sources
+        if len(each.table) or not question
+    ]
+    figures = []
+    for each in (each for each in captioned if each.part in ("", result.kind)):
+        explorer = None
+        if genes := each.figure.genes:
+            rows = _unlisted_genes(genes, tables, result.weights)
+            if len(rows):
+                some_listed = len(rows) < len(set(genes.positions))
+                title = f"{'Other genes' if some_listed else 'Genes'} in the figure"
+                drawn = TitledTable(
+                    title, f"{sources[0].stem}-{each.name}-genes", rows, _DRAWN_GENES
+                )
+                tables.append(shown_table(drawn, rows.columns[list(rows).index("degree") + 1 :]))
+            explorer = _explorer_data(genes, tables)
+        figures.append(_figure(each, explorer))
+    return ShownSection(question, result.verdict.split("\n"), figures, tables)
 
-    Parameters
-    ----------
-    analysis : Analysis
-        What `study` or `Analysis.of` returns.
-    path : str or Path
 
-    Examples
-    --------
-    >>> grid = santa.simulate_grid(8, 8)
-    >>> santa.write_report(santa.Analysis.of(santa.knet(grid, grid.ids[:6])), "knet.html")
-    """
-    with atomic_path(path) as draft:
-        draft.write_bytes(report_html(analysis).encode("utf-8", "backslashreplace"))
+def _figure(captioned: CaptionedFigure, explorer: dict[str, object] | None) -> ShownFigure:
+    files = {"svg": captioned.figure.to_bytes("svg")}
+    # The first format has laid the panels out. Doing that again would double the time.
+    captioned.figure.set_layout_engine("none")
+    files |= {format: captioned.figure.to_bytes(format) for format in ("pdf", "png")}
+    svg = files["svg"].decode()
+    drawing = _GROUP_ID.sub(
+        lambda group: f'<g data-part="{group[1]}"' if _EXPLORED.fullmatch(group[1]) else "<g",
+        svg[svg.index("</defs>") + len("</defs>") : svg.rindex("</svg>")],
+    )
+    width, height = captioned.figure.get_size_inches() * 72
+    links = {f"{captioned.name}.{format}": data_link(files[format], format) for format in files}
+    return ShownFigure(captioned.title, captioned.caption, drawing, width, height, links, explorer)
 
 
-def _subject(analysis: Analysis) -> str:
-    joint = " against " if analysis.kind == "compare" else ", "
-    networks = joint.join(map(quoted, network_names(analysis.provenance)))
-    weights = [quoted(each["name"]) for each in analysis.provenance["weights"]]
+def _unlisted_genes(
+    genes: DrawnGenes, tables: Sequence[ShownTable], weights: Sequence[NodeWeights]
+) -> pd.DataFrame:
+    """A row for each drawn gene that has none in `tables`."""
+    network, positions = genes.network, genes.positions
+    nodes = network.ids[positions]
+    table = pd.DataFrame(
+        {
+            "node": nodes,
+            "label": network.labels[positions],
+            "role": genes.roles,
+            "links_drawn": np.bincount(genes.edges.ravel(), minlength=len(nodes)),
+            "degree": network.degree[positions],
+        }
+    )
+    values = {f"weight: {each.name}": each.to_series() for each in weights if not each.is_set}
+    if genes.color_by is not None:
+        values[str(genes.color_by.name)] = genes.color_by
+    for name, column in values.items():
+        table[f"{name} (yours)" if name in table else name] = column.reindex(nodes).to_numpy()
+    unlisted = np.array([place is None for place in _places(genes, tables)])
+    return table[unlisted].drop_duplicates("node").reset_index(drop=True)
+
+
+def _explorer_data(genes: DrawnGenes, tables: Sequence[ShownTable]) -> dict[str, object]:
+    """For the script: each gene's names and role, and its table and row within the section."""
+    nodes, labels = genes.network.ids[genes.positions], genes.network.labels[genes.positions]
+    drawn = [
+        {"node": printable(node), "label": printable(label), "role": role, **(place or {})}
+        for node, label, role, place in zip(
+            nodes, labels, genes.roles, _places(genes, tables), strict=True
+        )
+    ]
+    return {"genes": drawn, "edges": genes.edges.tolist()}
+
+
+def _places(genes: DrawnGenes, tables: Sequence[ShownTable]) -> Iterator[dict[str, int] | None]:
+    for node, of_list in zip(genes.network.ids[genes.positions], genes.lists, strict=True):
+        rows = enumerate(each.row_of(node, of_list) for each in tables)
+        yield next(({"table": table, "row": row} for table, row in rows if row is not None), None)
+
+
+def _subject(result: "Result") -> str:
+    joint = " against " if result.declaration.contrasts_networks else ", "
+    networks = joint.join(map(quoted, network_names(result.provenance)))
+    weights = [quoted(each["name"]) for each in result.provenance["weights"]]
     return f"{listed(weights)} on {networks}" if 0 < len(weights) <= 6 else networks
 
 
-def _inputs(provenance: Provenance) -> list[tuple[str, str, dict[str, str]]]:
+def _inputs(result: "Result", provenance: Provenance) -> list[tuple[str, str, dict[str, str]]]:
     """What each input is, its name, and the counts and settings recorded for it."""
-    entries = [*zip(network_roles(provenance), provenance["networks"], strict=True)]
+    entries = [*zip(network_roles(result), provenance["networks"], strict=True)]
     entries += [("Weights", each) for each in provenance["weights"]]
     if provenance["sets"]:
         entries.append(("Gene sets", provenance["sets"]))

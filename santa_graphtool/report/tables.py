@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..declarations.glossary import column_meaning, main_columns, names_first, naming_columns
-from ..io.result_table import table_text
+from ..io.result_table import delimited_text
 from .cells import column_text, is_probability
-from .downloads import data_link
+from .glossary import TitledTable, names_first, naming_columns
+from .html import data_link
 
 # Rows beyond these are drawn by the page's script, on request.
 PAGE_ROWS = 200
@@ -23,8 +23,9 @@ class ShownColumn:
     name: str
     meaning: str
     classes: list[str]
-    """`number` or `text`; `minor` is hidden until asked for; a phone shows only `key`; `naming`
-    columns say what a row is, and `title` is the first of them; `prose` is long text.
+    """Its CSS classes. Each column is `number` or `text`. A `minor` one is hidden until it is asked
+    for, and a phone shows only the `key` ones. `naming` columns say what a row is, and `title` is
+    the first of them. `prose` is long text.
     """
     cells: list[str]
     order: list[int | None]
@@ -54,11 +55,10 @@ class ShownTable:
         return [{"cells": each.cells, "order": each.order} for each in self.columns]
 
 
-def shown_table(
-    title: str, table: pd.DataFrame, kind: str, file_name: str, own: Collection[str]
-) -> ShownTable:
-    """`kind` chooses the main columns and their meanings. `own` columns are the user's."""
-    main = [name for name in main_columns(table, kind) if name not in own]
+def shown_table(source: TitledTable, own: Collection[str]) -> ShownTable:
+    """`own` columns are the user's."""
+    table, title = source.table, source.title or "Results"
+    main = [name for name in source.glossary.main_columns(table) if name not in own]
     naming = naming_columns(main)
     evidence = [name for name in main if is_probability(name)][:1]
     # Without the others, rows that share a title could not be told apart.
@@ -71,7 +71,9 @@ def shown_table(
     columns = [
         ShownColumn(
             name=str(name),
-            meaning="From your own table." if name in own else column_meaning(name, kind),
+            meaning="From your own table."
+            if name in own
+            else source.glossary.meanings.get(name, ""),
             classes=[
                 "number" if table[name].dtype.kind in "iuf" else "text",
                 *(each for each, names in members.items() if name in names),
@@ -83,8 +85,8 @@ def shown_table(
     ]
     return ShownTable(
         title=title[:1].upper() + title[1:],
-        file_name=file_name,
-        link=data_link(table_text(table, "csv").encode("utf-8", "backslashreplace"), "csv"),
+        file_name=source.stem.replace(" ", "-") + ".csv",
+        link=data_link(delimited_text(table, "csv").encode("utf-8", "backslashreplace"), "csv"),
         columns=columns,
         rows=len(table),
         gene_rows=_gene_rows(table, own),

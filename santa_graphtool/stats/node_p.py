@@ -11,9 +11,8 @@ from threadpoolctl import threadpool_limits
 from .._compute import blocks, threaded
 from .._progress import counted
 from .._types import Floats, Integers, Progress
-from ..analyses.ranking.combined import Combined, learnt_weights, root_sums, shares
-from ..analyses.ranking.score import Degree, Score, row_blocks
 from .nulls import Null, Shuffle
+from .scores import Combined, Degree, Score, learnt_weights, root_sums, row_blocks, shares
 from .tail import NOT_SAMPLED, Tail
 
 # A linear tail costs the same at any depth, so it is floored only to keep it above 0.

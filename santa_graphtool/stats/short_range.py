@@ -12,7 +12,7 @@ from scipy import sparse
 from .._compute import blocks
 from .._progress import counted
 from .._types import Floats, Integers, Mask
-from ..distances.components import component_labels
+from ..distances.graph import component_labels
 from ..model.network import Network
 from .balance import locus_counts
 from .nulls import Null, Nulls, Shuffle, rewired

@@ -13,7 +13,8 @@ import pandas as pd
 import pytest
 
 import santa_graphtool as santa
-from santa_graphtool.analyses import cluster, permutation_test
+from santa_graphtool.framework import cluster
+from santa_graphtool.stats import permutation_test
 
 
 @pytest.fixture(scope="module")
@@ -173,7 +174,7 @@ def test_no_scheduler_gives_a_remedy(example, monkeypatch):
 def test_modules_resumes_a_list_at_a_time_and_runs_on_a_cluster(example, tmp_path, monkeypatch):
     from distributed import Client
 
-    from santa_graphtool.analyses.scan import lists
+    from santa_graphtool.analyses.modules import lists
 
     named = [
         santa.align_weights(example.network, example.sets[n], name=n) for n in ("module_a", "hubs")

@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import gamma
 
 import santa_graphtool as santa
-from santa_graphtool.analyses.verdict import clustering
+from santa_graphtool.analyses.knet.words import clustering
 from tests.core import literal
 from tests.core.literal import numbered, random_network
 from tests.core.test_tails import _scores_of_unions

@@ -8,9 +8,10 @@ import pandas as pd
 import pytest
 
 import santa_graphtool as santa
-from santa_graphtool.declarations import declared, shared
-from santa_graphtool.distances import compute
-from santa_graphtool.io import measurements
+from santa_graphtool.distances import distances as compute
+from santa_graphtool.framework import options as shared
+from santa_graphtool.framework.declaration import declared
+from santa_graphtool.io.measurements import TRANSFORMS
 from santa_graphtool.model import edge_scores
 
 
@@ -68,7 +69,7 @@ def test_a_module_that_holds_every_candidate_is_warned_of(run):
 def test_declared_choices_are_those_of_the_code():
     """Declarations may import nothing heavy, so they spell these out."""
     choices = {o.name: o.type for o in (*shared.WEIGHTS.options, *shared.EDGES, *shared.DISTANCES)}
-    assert choices["transform"] == measurements.TRANSFORMS
+    assert choices["transform"] == TRANSFORMS
     assert choices["edge_transform"] == tuple(edge_scores.TRANSFORMS)
     assert (choices["distance"], choices["engine"], choices["binning"]) == (
         compute.DISTANCES,

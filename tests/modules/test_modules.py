@@ -9,8 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.stats import binom
 
 import santa_graphtool as santa
-from santa_graphtool.distances import compute
-from santa_graphtool.report.captioned import all_figures
+from santa_graphtool.report.figures import all_figures
 
 PLANTED = ("module_a", "module_b", "module_c")
 
@@ -234,7 +233,7 @@ def test_the_command_writes_every_output_without_distances(
 
     example.write(tmp_path)
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(compute.Distances, "_built", refuse)
+    monkeypatch.setattr(santa.Distances, "_built", refuse)
     santa_cli(
         *("modules", "network.tsv", "scores.tsv", "--edge-score", "score", "--hits", "padj<0.05"),
         *("--sets", "sets.gmt", "--color-by", "log2fc", "--gene-table", "genes.tsv"),

@@ -5,14 +5,11 @@ import math
 
 import numpy as np
 import pytest
-from scipy.stats import hypergeom
 
 import santa_graphtool as santa
-from santa_graphtool.analyses.scan.expectation import Expectation
-from santa_graphtool.analyses.scan.naming import _log_tail
-from santa_graphtool.analyses.scan.neighbours import Neighbours
-from santa_graphtool.analyses.scan.search import Scan, by_rank
+from santa_graphtool.analyses.modules.scan import Expectation, Neighbours, Scan, by_rank
 from santa_graphtool.distances.two_step import TwoStepKernel
+from santa_graphtool.stats.textbook import fisher_greater
 
 
 def scored_network(seed, n=160, edges=900):
@@ -85,6 +82,8 @@ def test_a_set_of_any_size_keeps_all_its_members(members):
 
 
 @pytest.mark.parametrize("counts", [(3, 10, 5, 100), (20, 30, 20, 800), (9, 95, 10, 100)])
-def test_the_enrichment_tail_is_scipys(counts):
+def test_the_enrichment_tail_is_the_hypergeometric_sum(counts):
     overlap, size, drawn, pool = counts
-    assert _log_tail(*counts) == pytest.approx(hypergeom.logsf(overlap - 1, pool, size, drawn))
+    shared = range(overlap, min(size, drawn) + 1)
+    ways = sum(math.comb(size, k) * math.comb(pool - size, drawn - k) for k in shared)
+    assert fisher_greater(*counts) == pytest.approx(ways / math.comb(pool, drawn), rel=1e-9, abs=0)

@@ -9,8 +9,8 @@ from scipy import stats
 from scipy.sparse.csgraph import shortest_path
 
 import santa_graphtool as santa
-from santa_graphtool.analyses.pairs.closeness import Closeness
-from santa_graphtool.declarations.glossary import main_columns
+from santa_graphtool.analyses.between.closeness import Closeness
+from santa_graphtool.framework.declaration import find
 from tests.ranking.graphs import network_of, random_network, strength_matrix
 
 pytestmark = pytest.mark.filterwarnings("ignore::santa_graphtool.SantaWarning")
@@ -98,7 +98,7 @@ def test_bridges_are_go_betweens_and_linked_members_but_never_shared_genes():
     network = network_of("a-x x-b a-s s-b c-d a-y b-z e-z")
     row = santa.between(network, ["a", "c", "s"], ["b", "d", "s"]).iloc[0]
     assert sorted(row["bridges"].split(";")) == ["c", "d", "x"]
-    assert "bridges" in main_columns(row.to_frame().T, "between")
+    assert "bridges" in find("between").glossary().main_columns(row.to_frame().T)
 
 
 def test_a_list_within_a_set_is_reported_and_not_tested(planted):

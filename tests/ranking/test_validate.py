@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import santa_graphtool as santa
-from santa_graphtool.analyses.ranking.recovery import Recovery, standing
+from santa_graphtool.analyses.validate.recovery import Recovery, standing
 from tests.ranking.graphs import LITERAL, distances_of
 
 

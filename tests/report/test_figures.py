@@ -11,12 +11,12 @@ import pandas as pd
 import pytest
 
 import santa_graphtool as santa
-from santa_graphtool.report.captioned import all_figures
-from santa_graphtool.report.figures.checks import qq_figure
-from santa_graphtool.report.figures.sets import comparison_figure, networks_figure
-from santa_graphtool.report.figures.style import house_style
-from santa_graphtool.report.figures.subnetwork import HIT, Part, Role, subnetwork_figure
-from santa_graphtool.report.titles import set_titles, titled
+from santa_graphtool.analyses.annotate.figures import networks_figure
+from santa_graphtool.analyses.calibrate.figures import qq_figure
+from santa_graphtool.analyses.compare.figures import comparison_figure
+from santa_graphtool.report.figures import all_figures, house_style
+from santa_graphtool.report.subnetwork import HIT, Part, Role, subnetwork_figure
+from santa_graphtool.report.words import titled
 from tests.ranking.graphs import literal_knode, network_of
 
 
@@ -196,7 +196,7 @@ def test_a_comparison_puts_each_network_on_its_own_axis():
 def test_a_description_that_sets_share_names_none_of_them():
     descriptions = ["repair", "random", "random", "https://example.org/d", None, "-"]
     table = titled(pd.DataFrame({"name": list("abcdef"), "description": descriptions}))
-    assert set_titles(table.drop(index=2), 20) == ["repair", "b", "d", "e", "f"]
+    assert table["title"].drop(index=2).tolist() == ["repair", "b", "d", "e", "f"]
 
 
 def test_a_notebook_shows_the_verdict_the_row_and_the_figure(browser, result):

@@ -9,7 +9,7 @@ from scipy.spatial.distance import pdist
 from scipy.stats import spearmanr
 
 import santa_graphtool as santa
-from santa_graphtool.placement import forces
+from santa_graphtool.report.layout import _grid_repulsion
 
 
 def network_of(pairs, alone=()):
@@ -27,7 +27,7 @@ def grid(side):
 @pytest.fixture(params=["graph-tool", "without graph-tool"])
 def either_engine(request, monkeypatch):
     if request.param != "graph-tool":
-        monkeypatch.setattr("santa_graphtool.placement.layout.has_graph_tool", lambda: False)
+        monkeypatch.setattr("santa_graphtool.report.layout.has_graph_tool", lambda: False)
 
 
 def assert_unfolds(network):
@@ -73,7 +73,7 @@ def test_grid_forces_agree_with_the_sum_over_all_pairs():
     points = np.random.default_rng(0).normal(size=(800, 2)) @ [1, 1j]
     apart = (points[:, None] - points)[~np.eye(800, dtype=bool)].reshape(800, -1)
     exact = (apart / np.abs(apart) ** 2).sum(axis=1)
-    assert np.median(np.abs(forces._grid_repulsion(points) - exact) / np.abs(exact)) < 0.05
+    assert np.median(np.abs(_grid_repulsion(points) - exact) / np.abs(exact)) < 0.05
 
 
 def test_few_or_unknown_nodes():

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 import santa_graphtool as santa
-from santa_graphtool.analyses.ranking.verdict import ranking_verdict
+from santa_graphtool.analyses.knode.words import ranking_verdict
 from santa_graphtool.io.inputs import as_aliases
 from santa_graphtool.model.labels import with_symbols
-from santa_graphtool.report.coverage import coverage
+from santa_graphtool.report.inputs import coverage
 
 
 def chain(*ids, **options):

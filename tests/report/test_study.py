@@ -8,7 +8,7 @@ import pytest
 
 import santa_graphtool as santa
 from cytoscape_bridge.annotation import Annotation
-from santa_graphtool.report.captioned import all_figures
+from santa_graphtool.report.figures import all_figures
 
 FEW = {"permutations": 200, "seed": 3}
 

@@ -10,9 +10,9 @@ import pytest
 from matplotlib.colors import to_rgb
 
 import santa_graphtool as santa
-from santa_graphtool.report.figures import fonts
-from santa_graphtool.report.figures.style import house_style
-from santa_graphtool.report.figures.subnetwork import HIT, Part, Role, subnetwork_figure
+from santa_graphtool.report import figures as fonts
+from santa_graphtool.report.figures import house_style
+from santa_graphtool.report.subnetwork import HIT, Part, Role, subnetwork_figure
 
 
 def draw(network, *spans, **options):

@@ -10,7 +10,7 @@ import zipfile
 import pytest
 
 from cytoscape_bridge.service.app import create_app
-from santa_graphtool.declarations import declared
+from santa_graphtool.framework.declaration import declared
 
 
 def upload(client, content=b"A\tB\n", name="network.tsv"):

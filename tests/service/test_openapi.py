@@ -11,7 +11,7 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance
 
-from santa_graphtool.declarations import find
+from santa_graphtool.framework.declaration import find
 
 EXAMPLES = int(os.environ.get("SANTA_FUZZ_EXAMPLES", "5"))
 FILE_FOR = {"network": "network", "network_a": "network", "network_b": "treated", "sets": "sets"}

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import santa_graphtool as santa
-from santa_graphtool.analyses import correlate as module
+from santa_graphtool.tools import correlate as module
 
 
 def random_profiles(genes=60, conditions=24, missing=0.3, seed=0):

@@ -9,10 +9,10 @@ from typing import Any
 import santa_graphtool as santa
 from santa_graphtool import Analysis, SantaError
 from santa_graphtool.data.catalogue import parse_name
-from santa_graphtool.declarations.schema import Declaration, one_or_many
+from santa_graphtool.framework.declaration import Declaration, one_or_many
 from santa_graphtool.messages import Advice, Form, option, spelled_for
-from santa_graphtool.report.coverage import coverage
-from santa_graphtool.report.terms import terms_in
+from santa_graphtool.report.glossary import terms_in_verdict
+from santa_graphtool.report.inputs import coverage
 
 from ...annotated import AnnotatedNetwork
 from ...cx2 import write_cx2
@@ -49,7 +49,7 @@ def _analyse(declaration: Declaration, task: Task) -> Outcome:
     notes = list(analysis.provenance["notes"])
     for format in data_folder.TABLE_TYPES:
         path = task.folder / data_folder.table(format)
-        santa.write_table(analysis.table, path, extras=analysis.extras)
+        santa.write_table(analysis.table, path)
         for place, table in enumerate(analysis.extras.values()):
             santa.write_table(table, task.folder / data_folder.table(format, place))
 
@@ -68,7 +68,7 @@ def _analyse(declaration: Declaration, task: Task) -> Outcome:
         "notes": notes,
         "answers": [{"question": q, "verdict": part.verdict} for q, part in analysis.parts.items()],
         "coverage": coverage(analysis.provenance, analysis.weights),
-        "terms": terms_in(analysis.verdict),
+        "terms": terms_in_verdict(analysis),
         "files": sorted(path.name for path in task.folder.iterdir()),
         "side_tables": [*analysis.extras],
     }
@@ -86,7 +86,7 @@ def _run(declaration: Declaration, task: Task) -> Analysis:
             values[field.keyword] = tuple(listed) if field.multiple else listed[0]
     analysis = declaration.perform(values, check_network=task.check_network)
     command = shlex.join(["santa", *declaration.command_line(values)])
-    analysis.provenance["command"] = analysis.table.attrs["provenance"]["command"] = command
+    analysis.provenance["command"] = command
     return analysis
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import santa_graphtool as santa
 from santa_graphtool import SantaError
-from santa_graphtool.declarations import declared
+from santa_graphtool.framework.declaration import declared
 from santa_graphtool.io.gene_lists import read_gene_list
 from santa_graphtool.messages import COMMAND_LINE, Form, spelled_for
 from santa_graphtool.model.spelling import likely_species

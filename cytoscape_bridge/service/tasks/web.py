@@ -10,8 +10,8 @@ from typing import Any
 import santa_graphtool as santa
 from santa_graphtool import Analysis, GeneSets, SantaError
 from santa_graphtool.data.catalogue import is_name
-from santa_graphtool.declarations import Declaration, find
 from santa_graphtool.errors import worded
+from santa_graphtool.framework.declaration import Declaration, find
 from santa_graphtool.messages import Form, option, spelled_for
 
 from ...annotated import AnnotatedNetwork

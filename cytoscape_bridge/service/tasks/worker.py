@@ -14,7 +14,7 @@ from typing import IO, Any
 
 from santa_graphtool import SantaError, SantaWarning
 from santa_graphtool._progress import watched_by
-from santa_graphtool.declarations import declared
+from santa_graphtool.framework.declaration import declared
 from santa_graphtool.messages import Form, spelled_for
 
 from ..web_forms import apps, job_kind

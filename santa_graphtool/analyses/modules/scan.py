@@ -1,0 +1,242 @@
+"""The growing scan. Its score depends on the weights alone, so that it holds under any null."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..._compute import blocks, kernel, threaded
+from ..._progress import step
+from ..._types import Array, Floats, Integers, Mask
+from ...distances.two_step import TwoStepKernel
+
+# Chosen on pathways planted in one interactome, and measured on another: see docs/modules.md.
+HIGHEST_CHANCE = 0.5
+HALF_PULL = 0.04
+FALL = 4.0
+MOST_REVEALED = 200
+MOST_SEEDS = 50
+GRADED_SHARE = 0.1
+_RANK_POWER = -0.7
+_EQUAL_BEST = 0.0015
+_PULL_POWER = 0.25
+
+WIDTH = 100
+_DAMPING = 0.6
+# N divides by √degree, which ranks the well-connected members of a pathway too low. Multiplying
+# by this power of the degree makes up for some of that.
+_DEGREE_POWER = 0.2
+_ROWS_AT_ONCE = 256
+
+_SMOOTHING = 0.5
+_CLASS_WIDTH = 0.1
+_QUANTILES = 10
+
+
+class Expectation:
+    """The mean weight at about a gene's degree, times a factor for each further covariate.
+
+    It is fitted afresh to every draw, so a null that moves weights between strata, as rotation
+    does, still compares like with like.
+    """
+
+    def __init__(
+        self, degree: Integers, measured: Mask, covariates: pd.DataFrame | None = None
+    ) -> None:
+        self.measured = measured
+        self._class_of = np.rint(np.log(np.maximum(degree, 1)) / _CLASS_WIDTH).astype(np.intp)
+        sizes = np.bincount(self._class_of, measured)
+        places = np.arange(len(sizes)) * _CLASS_WIDTH
+        near = np.exp(-0.5 * ((places[:, None] - places) / _SMOOTHING) ** 2)
+        self._smoother = near / (near * sizes).sum(axis=1, keepdims=True)
+        columns = () if covariates is None else covariates.items()
+        self._groupings = [_groups(column.where(measured)) for _, column in columns]
+
+    def ratios(self, weights: Floats) -> Floats:
+        """Each weight over what is expected of its gene."""
+        hits = np.flatnonzero(weights > 0)
+        own = weights[hits]
+        totals = np.bincount(self._class_of[hits], own, len(self._smoother))
+        expected = (self._smoother * totals).sum(axis=1)[self._class_of] * self.measured
+        for groups in self._groupings:
+            so_far = np.bincount(groups, expected)
+            seen = np.bincount(groups[hits], own, len(so_far))
+            # One hit's worth is added to both, so that a small group's factor stays near 1.
+            expected *= ((seen + own.mean()) / (so_far + own.mean()))[groups]
+        ratios = np.zeros(len(weights))
+        ratios[hits] = own / expected[hits]
+        return ratios
+
+
+def _groups(column: pd.Series) -> Integers:
+    """Categories, or tenths by rank. Blanks are a group of their own."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return np.asarray(column.cat.codes, dtype=np.intp) + 1
+    return np.asarray(np.ceil(column.rank(pct=True) * _QUANTILES).fillna(0), dtype=np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbours:
+    """A row a node, strongest first. A row that is short, or was not asked for, ends in zeros."""
+
+    nodes: Integers
+    closeness: Array
+    """Each row sums to 1, so that the scan's constants suit sparse and dense networks alike."""
+
+    @classmethod
+    def of(
+        cls,
+        kernel: TwoStepKernel,
+        measured: Mask,
+        rows: Integers,
+        threads: int | None = 1,
+    ) -> "Neighbours":
+        """Only measured nodes are neighbours; the others still carry paths."""
+        lift = np.diff(kernel.step.indptr) ** _DEGREE_POWER
+        nodes = np.zeros((len(measured), WIDTH), dtype=np.int32)
+        closeness = np.zeros(nodes.shape, dtype=np.float32)
+
+        def fill(block: slice) -> int:
+            some = rows[block]
+            nodes[some], paths = kernel.strongest(some, measured, WIDTH)
+            raw = (paths * lift[nodes[some]]) ** _DAMPING
+            closeness[some] = raw / np.maximum(raw.sum(axis=1, keepdims=True), 1)
+            return int(block.stop)
+
+        with step("Finding each gene's neighbours") as progress:
+            for done in threaded(fill, blocks(len(rows), _ROWS_AT_ONCE), threads):
+                progress(done, len(rows))
+        return cls(nodes, closeness)
+
+
+class Candidate(NamedTuple):
+    score: float
+    core: Integers
+    """In the order of growth, the seed first."""
+
+
+def by_rank(values: Floats, measured: Mask, share: float = GRADED_SHARE) -> Floats:
+    """1 for the members of a set. Of graded weights, the best `share` count, by their rank.
+
+    Tied genes share their ranks' weight, and the lowest value counts for nothing.
+    """
+    _, level_of, counts = np.unique(-values[measured], return_inverse=True, return_counts=True)
+    ranks = np.arange(1, len(level_of) + 1)
+    worth = np.maximum(ranks, max(_EQUAL_BEST * len(ranks), 5)) ** _RANK_POWER
+    worth[math.ceil(share * len(ranks)) :] = 0
+    shared = np.add.reduceat(worth, np.cumsum(counts) - counts) / counts
+    shared[-1] = 0
+    weights = np.zeros(len(values))
+    weights[measured] = shared[level_of] / shared[0]
+    return weights
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """Finds the best candidate for any placing of weights on the measured nodes."""
+
+    neighbours: Neighbours
+    expectation: Expectation
+
+    def best(self, weights: Floats, taken: Mask | None = None) -> Candidate:
+        """The best seed's peak and core. Genes that are `taken` count as misses."""
+        ratios = self.expectation.ratios(weights)
+        if taken is not None:
+            ratios[taken] = 0
+        seeds = np.flatnonzero(ratios > 0)
+        strengths = np.zeros(len(weights))
+        strengths[seeds] = weights[seeds] ** _PULL_POWER
+        near = self.neighbours
+        if len(seeds) > MOST_SEEDS:
+            evidence = np.zeros(len(weights))
+            evidence[seeds] = np.log1p(ratios[seeds] * HIGHEST_CHANCE / 2)
+            guess = _guessed_scores(seeds, evidence, near.nodes, near.closeness) * strengths[seeds]
+            seeds = np.sort(seeds[np.argsort(-guess, kind="stable")[:MOST_SEEDS]])
+        rules = HIGHEST_CHANCE, HALF_PULL, FALL, MOST_REVEALED
+        return Candidate(
+            *_best_growth(seeds, strengths, ratios, near.nodes, near.closeness, *rules)
+        )
+
+
+@kernel
+def _guessed_scores(
+    seeds: Integers, ratios: Floats, neighbours: Integers, closeness: Array
+) -> Floats:
+    """A quick guess at each seed's score: the evidence among its neighbours, by closeness."""
+    sums = np.zeros(len(seeds))
+    for place, seed in enumerate(seeds):
+        for slot in range(neighbours.shape[1]):
+            sums[place] += closeness[seed, slot] * ratios[neighbours[seed, slot]]
+    return sums
+
+
+@kernel
+def _best_growth(
+    seeds: Integers,
+    strengths: Floats,
+    ratios: Floats,
+    neighbours: Integers,
+    closeness: Array,
+    highest_chance: float,
+    half_pull: float,
+    fall: float,
+    most_revealed: int,
+) -> tuple[float, Integers]:
+    """The highest log likelihood ratio on the way from any seed, and the hits accepted up to there.
+
+    A hit is a gene whose strength is above 0. `modules` documents the rule.
+    """
+    n, width = neighbours.shape
+    pull, revealed = np.zeros(n), np.zeros(n, dtype=np.bool_)
+    hits = np.empty((most_revealed + 1) * width, dtype=np.int32)
+    others, accepted = np.empty_like(hits), np.empty(most_revealed + 1, dtype=np.int32)
+    best, core = 0.0, accepted[:0].copy()
+    for seed in seeds:
+        level = peak = 0.0
+        n_hits = n_others = n_accepted = n_revealed = at_peak = 0
+        gene, all_strengths = seed, 0.0
+        while True:
+            accepted[n_accepted], revealed[gene] = gene, True
+            n_accepted += 1
+            all_strengths += strengths[gene]
+            if level > peak:
+                peak, at_peak = level, n_accepted
+            for slot in range(width):
+                near, share = neighbours[gene, slot], closeness[gene, slot]
+                if share == 0:
+                    break
+                if pull[near] == 0:
+                    if strengths[near] > 0:
+                        hits[n_hits] = near
+                        n_hits += 1
+                    else:
+                        others[n_others] = near
+                        n_others += 1
+                pull[near] += strengths[gene] * share
+            gene, most = -1, 0.0
+            for near in hits[:n_hits]:
+                if not revealed[near] and (pull[near], -near) > (most, -gene):
+                    gene, most = near, pull[near]
+            if gene < 0:
+                break
+            # A miss changes no pull, so all those ahead of the next hit are charged at once.
+            half, misses = half_pull * all_strengths / np.sqrt(n_accepted), 1.0
+            for near in others[:n_others]:
+                own = pull[near]
+                if own >= most and not revealed[near] and (own > most or near < gene):
+                    revealed[near] = True
+                    n_revealed += 1
+                    misses *= 1 - highest_chance * own / (own + half)
+            n_revealed += 1
+            level += np.log(misses)
+            if level < peak - fall or n_revealed > most_revealed:
+                break
+            level += np.log1p(highest_chance * most / (most + half) * (ratios[gene] - 1))
+        if peak > best:
+            best, core = peak, accepted[:at_peak].copy()
+        for touched in (hits[:n_hits], others[:n_others], accepted[:n_accepted]):
+            for near in touched:
+                pull[near], revealed[near] = 0.0, False
+    return best, core

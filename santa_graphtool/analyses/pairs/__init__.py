@@ -1,1 +1,0 @@
-"""What is measured for one pair of gene sets."""

@@ -1,3 +1,0 @@
-"""SHIM"""
-
-from ..stats.short_range import ShortRangeTest as ShortRangeTest

@@ -1,1 +1,0 @@
-"""One module for each analysis, which defines its `DECLARATION`."""

@@ -1,0 +1,1 @@
+"""What makes data for the analyses: correlation networks, and simulated networks and screens."""
