@@ -60,6 +60,7 @@ class Sampling:
     threads: int | None = None
     null: str = "shuffle"
     positions: Any = None
+    one_per_locus: bool = False
 
     def __post_init__(self) -> None:
         thread_count(self.threads)
@@ -184,6 +185,7 @@ class Context:
                 null=sampling.null,
                 positions=self.genome,
                 can_rewire=can_rewire,
+                one_per_locus=sampling.one_per_locus,
             )
         return self._nulls[key]
 

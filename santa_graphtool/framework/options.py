@@ -311,6 +311,14 @@ NULL = grouped(
         label="Gene positions",
     ),
 )
+ONE_PER_LOCUS = Option(
+    "one_per_locus",
+    "Count two genes within 1 Mb of each other as no evidence of clustering. Use it for GWAS.",
+    bool,
+    False,
+    label="One vote for each locus",
+    group=_CHANCE,
+)
 SHORT_RANGE = Option(
     "short_range",
     "Skip all-pairs distances, which is much faster, and leave blank what needs them.",

@@ -196,5 +196,5 @@ def recorded_sampling(provenance: Provenance, positions: Genome | None = None) -
     lost = provenance.get("covariates_from_objects", provenance.get("null_from_objects"))
     if lost or ("positions_sha256" in parameters and positions is None):
         return None
-    names = ("permutations", "match_on", "seed", "null")
+    names = ("permutations", "match_on", "seed", "null", "one_per_locus")
     return Sampling(**{k: parameters[k] for k in names if k in parameters}, positions=positions)

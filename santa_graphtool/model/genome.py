@@ -12,6 +12,8 @@ from .provenance import Source
 
 LOCUS_GAP = 500_000
 """Genes that start within this many bases of the next are one locus."""
+ONE_VOTE_WITHIN = 1_000_000
+"""With one vote for a locus, two genes that start this close are no evidence for each other."""
 
 # In lower case, without spaces, dots and underscores. The likeliest come first.
 _CHROMOSOME = "chr chrom chromosome chromosomename chromosome/scaffoldname seqnames seqname seqid"

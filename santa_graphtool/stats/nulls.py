@@ -155,6 +155,8 @@ class Nulls:
     """Sentences for the verdict, on biases of the hits that this null does not allow for."""
     table: pd.DataFrame | None = None
     """The covariates' values, a row a node."""
+    one_per_locus: bool = False
+    """Whether two genes that are close on `genome` are no evidence for each other."""
 
     @classmethod
     def of(
@@ -170,6 +172,7 @@ class Nulls:
         null: str = "shuffle",
         positions: Genome | None = None,
         can_rewire: bool = False,
+        one_per_locus: bool = False,
     ) -> "Nulls":
         """Covariates and positions may be columns of `weights`, whose hits decide the cautions."""
         permutations = require_permutations(permutations)
@@ -196,10 +199,11 @@ class Nulls:
             )
             strata = None
         genome = positions or _genome_in(weights.columns if weights else None, network.node_table)
-        if null == "rotate" or positions:
+        if null == "rotate" or positions or one_per_locus:
             _require_positions(genome, measured, notes)
         seed = require_integer("seed", seed, 0)
         nulls = cls(measured, strata, tuple(table), permutations, seed, null, genome, table=table)
+        nulls = replace(nulls, one_per_locus=bool(one_per_locus))
         return nulls.for_hits(network, None if weights is None else weights.hits, notes)
 
     def for_hits(self, network: Network, hits: Mask | None, notes: Notes) -> "Nulls":
@@ -224,7 +228,7 @@ class Nulls:
         found = []
         if not {DEGREE, SUMMED_DEGREE} & {*self.covariates} and self.kind != "rewire":
             found.append(balance.degree_caution(network, self.shuffle, hits, self.covariates))
-        if self.genome and self.kind != "rotate":
+        if self.genome and self.kind != "rotate" and not self.one_per_locus:
             found.append(balance.locus_caution(self.genome, self.shuffle, hits))
         return tuple(filter(None, found))
 
@@ -241,7 +245,9 @@ class Nulls:
             "seed": self.seed,
             "null": self.kind,
         }
-        if self.genome and (self.kind == "rotate" or self.genome.sources):
+        if self.one_per_locus:
+            found["one_per_locus"] = True
+        if self.genome and (self.kind == "rotate" or self.one_per_locus or self.genome.sources):
             found["positions"] = self.genome.origin
             if self.genome.sources:
                 found["positions_sha256"] = self.genome.sources[0].sha256
@@ -251,6 +257,8 @@ class Nulls:
     def identity(self) -> list[Any]:
         """All that a p-value depends on, apart from the network and the set."""
         plain = [self.measured, self.matched, self.permutations, self.seed]
+        if self.genome and self.one_per_locus:
+            plain += [self.genome.chromosomes, np.nan_to_num(self.genome.starts)]
         if self.kind == "shuffle":
             return plain
         return [*plain, self.kind, self.genome and self.genome.order]
@@ -293,8 +301,7 @@ def _require_positions(genome: Genome | None, measured: Mask, notes: Notes) -> N
     if genome is None:
         raise SantaError(
             sentences(
-                "Rotation needs each gene's position, and there are no columns such as CHR and "
-                "START.",
+                "This needs each gene's position, and there are no columns such as CHR and START.",
                 Advice(
                     "Give {}: a BED or GTF file, or MAGMA's gene.loc.", option("positions", FILE)
                 ),
