@@ -8,7 +8,23 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+TESTS = Path(__file__).resolve().parent
+SHARED = TESTS.parents[1] / "shared"
+
+# What --quick runs: every analysis against the releases' numbers, the formulas, and the readers.
+QUICK = (
+    "core/test_knet.py",
+    "core/test_nulls.py",
+    "declarations",
+    "faults/test_cases.py",
+    "networks",
+    "ranking/test_scores.py",
+    "release",
+    "test_docstrings.py",
+    "test_packaging.py",
+    "weights",
+)
+SLOW_FIXTURES = {"browser", "firefox", "live", "shared"}
 
 # A shell starts a background job with Ctrl-C ignored, and the tests that press it would hang.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -21,6 +37,28 @@ gc.set_threshold(100_000)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--quick",
+        action="store_true",
+        help="run about a minute of tests; with paths, run those without their slow tests",
+    )
+
+
+def pytest_configure(config):
+    if config.getoption("quick") and config.args_source is not config.ArgsSource.ARGS:
+        config.args = [str(TESTS / path) for path in QUICK]
+
+
+def pytest_collection_modifyitems(config, items):
+    def is_slow(item):
+        return item.get_closest_marker("slow") or SLOW_FIXTURES & set(item.fixturenames)
+
+    if config.getoption("quick"):
+        config.hook.pytest_deselected(items=[item for item in items if is_slow(item)])
+        items[:] = [item for item in items if not is_slow(item)]
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -78,7 +116,7 @@ def browser():
     names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     executable = next(filter(None, map(shutil.which, names)), None)
     if executable is None:
-        pytest.skip("needs Chromium on PATH")
+        pytest.skip("needs chromium-headless-shell or Chromium on PATH")
     from playwright.sync_api import sync_playwright
 
     quiet = ["gpu", "quic", "background-networking", "component-update", "sync"]

@@ -10,6 +10,8 @@ import pytest
 
 from tests.service.running import RunningService
 
+pytestmark = pytest.mark.slow
+
 # a and b are the hits. c touches both, and d touches one.
 EDGES = "source\ttarget\na\tb\na\tc\nb\tc\nb\td\nd\te\ne\tf\n"
 TABLE = "node\thit_neighbours\thit\nc\t2\tFalse\n"

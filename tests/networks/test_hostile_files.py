@@ -94,6 +94,7 @@ HOSTILE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HOSTILE)
 def test_limits(tmp_path, name):
     content, message = HOSTILE[name]
@@ -165,6 +166,7 @@ def fuzz(seed, chance):
             return False
 
 
+@pytest.mark.slow
 def test_damaged_files_raise_only_santa_errors(graph_files):
     chance = random.Random(0)
     outcomes = [fuzz(seed, chance) for seed in fuzz_seeds(graph_files) for _ in range(60)]

@@ -64,6 +64,7 @@ def test_a_resume_file_spares_its_finished_sets(name, tmp_path):
     check_resumed(command, len(path.read_bytes().splitlines()) - 1, run)
 
 
+@pytest.mark.slow
 def test_a_resume_file_of_a_scored_network_spares_its_finished_sets(tmp_path):
     """It was saved on a processor without AVX-512, whose logarithms differ in the last bit."""
     command = "annotate network.tsv sets.gmt --edge-score score"
@@ -89,6 +90,7 @@ def test_the_folder_of_downloads_opens_offline(path, tmp_path, monkeypatch):
         assert differences(runs.columns(today), released, command) == []
 
 
+@pytest.mark.slow
 @each_stored("data-folder.zip")
 def test_the_services_data_folder(path, tmp_path):
     """One test, so that one service is started however the tests are shared out."""
