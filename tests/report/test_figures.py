@@ -66,7 +66,7 @@ def test_a_bound_is_never_printed_as_exact(result):
     assert any("$ < 1.0 × $10^{-12}$" in text.get_text() for text in near.texts)
     table = pd.DataFrame({"name": "a", "description": "a", "network": ["x", "y"], "q": 0.0})
     table = table.assign(p_module=[1e-12, 1e-3], p_module_method=["bound", "sampled"])
-    heat_map = networks_figure(table, table.head(1), "p_module").axes[0]
+    heat_map = networks_figure(table, titled(table).head(1), "p_module").axes[0]
     assert [text.get_text() for text in heat_map.texts] == [">12.0", "3.0"]
 
 
@@ -122,12 +122,11 @@ def test_new_candidates_are_drawn_with_the_hits_that_they_touch(distances, genes
     ranking = santa.knode(
         distances, genes, new_only=True, top=2, match_on=covariate, permutations=50
     )
-    module, knet = all_figures(santa.Analysis.of(ranking, distances, weights=genes))
+    [module] = all_figures(santa.Analysis.of(ranking, distances, weights=genes))
     formula = literal_knode(distances, 1.0 * distances.network.ids.isin(genes))
     best = pd.Series(formula, distances.network.ids).drop(genes).nlargest(2).index
     assert "G010" in best  # It touches every hit.
     assert {text.get_text() for text in module.figure.axes[0].texts} == {*genes, *best}
-    assert knet.name == "knet"
 
 
 def test_a_gene_that_leads_two_groups_is_drawn_once_and_beside_its_only_hit():
@@ -185,7 +184,7 @@ def test_a_qq_plot_puts_true_p_values_on_the_diagonal():
 def test_a_comparison_puts_each_network_on_its_own_axis():
     row = {"name": "repair", "description": "", "size": 11, "p_a": 1e-8, "p_b": 0.1}
     table = pd.DataFrame([row | {"effect": 0.3, "effect_se": 0.1, "q_change": 0.01}])
-    scatter, forest = comparison_figure(table, table, ["treated", "untreated"]).axes
+    scatter, forest = comparison_figure(table, titled(table), ["treated", "untreated"]).axes
     np.testing.assert_allclose(labelled(scatter, "Tighter in A (1)").get_offsets(), [[1, 8]])
     assert scatter.get_ylabel().endswith("A: treated")
     # 2.228 is the tabled 97.5% point of Student's t on 10 degrees of freedom.
@@ -209,13 +208,14 @@ def test_a_notebook_shows_the_verdict_the_row_and_the_figure(browser, result):
     assert result.plot()._repr_png_()[0].startswith(b"\x89PNG")
 
 
-def test_a_result_table_shows_its_verdict_and_stays_a_plain_table(distances, genes):
+def test_a_result_table_shows_its_verdict_and_stays_a_data_frame(distances, genes):
     ranking = santa.knode(distances, genes, permutations=0)
     ranking["mine"] = "added later"
     shown = ranking._repr_html_()
     assert all(text in shown for text in ("ranked by knode", "added later", "15 of 240 rows"))
     assert "<script>" not in shown
-    assert type(ranking) is pd.DataFrame
+    assert isinstance(ranking, pd.DataFrame)
+    assert type(pickle.loads(pickle.dumps(ranking))) is pd.DataFrame
     assert "ranked by knode" not in ranking.describe()._repr_html_()
     pd.testing.assert_frame_equal(pickle.loads(pickle.dumps(ranking)), ranking)
 

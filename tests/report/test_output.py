@@ -12,6 +12,7 @@ import pytest
 import santa_graphtool as santa
 from santa_graphtool.cli import output
 from santa_graphtool.cli.terminal import show_table, show_verdict
+from santa_graphtool.framework.declaration import find
 
 SANTA = [sys.executable, "-m", "santa_graphtool"]
 
@@ -129,7 +130,7 @@ def test_long_text_gives_way_to_the_numbers_that_matter(monkeypatch, capsys):
     row = {"name": "HALLMARK_EPITHELIAL_MESENCHYMAL_TRANSITION", "description": "long " * 40}
     row |= {"size": 200, "z": 31.4159, "p_module_method": "bound", "q_module": 5e-49}
     row |= {"p_matched": 0.0126, "q_matched": 0.0504}
-    show_table(pd.DataFrame([row]), kind="annotate")
+    show_table(pd.DataFrame([row]), glossary=find("annotate").glossary())
     lines = capsys.readouterr().out.splitlines()
     assert max(map(len, lines)) <= 84
     assert {"200", "<5.0e-49", "0.0504"} <= set(lines[2].split())

@@ -12,7 +12,7 @@ import santa_graphtool as santa
 FIGURES = {
     "study": ["knet", "modules", "candidates"],
     "knet": ["knet", "module"],
-    "knode": ["module", "knet"],
+    "knode": ["module"],
     "compactness": ["compactness", "knet", "module"],
     "annotate": ["sets", "nulls", "knet", "module"],
     "compare": ["comparison", "comparison-short-range", "knet", "module"],
