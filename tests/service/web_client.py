@@ -6,8 +6,7 @@ The client drops most malformed answers without a word, so here each one is an a
 import json
 import time
 
-from cytoscape_bridge.service.settings import CYTOSCAPE_WEB
-
+CYTOSCAPE_WEB = "https://web.cytoscape.org"
 HEADERS = {"Content-Type": "application/json", "Accept": "*/*", "Origin": CYTOSCAPE_WEB}
 PARAMETER_TYPES = {"text", "checkBox", "radio", "dropDown", "nodeColumn"}
 PYTHON_TYPES = {

@@ -38,6 +38,8 @@ def any_blocks(request, monkeypatch):
 def test_both_rules_agree_with_pandas(any_blocks, missing, absolute):
     profiles = random_profiles(missing=missing)
     expected = by_pandas(profiles, 12)
+    measured = profiles.notna().astype(int)
+    overlaps = (measured @ measured.T).stack()
     strength = (expected.abs() if absolute else expected).sort_values(ascending=False)
     for rule, kept in (
         ({"threshold": 0.4}, strength[strength > 0.4]),
@@ -47,8 +49,7 @@ def test_both_rules_agree_with_pandas(any_blocks, missing, absolute):
         assert list(by_pair(table).index) == list(kept.index)
         np.testing.assert_allclose(table["correlation"], expected[kept.index], atol=1e-11)
         np.testing.assert_allclose(table["distance"], -np.log10(kept), atol=1e-11)
-        shared = [profiles.loc[list(pair)].notna().all().sum() for pair in kept.index]
-        assert table["overlap"].tolist() == shared
+        assert table["overlap"].tolist() == overlaps[kept.index].tolist()
 
 
 @pytest.mark.parametrize(("conditions", "overlap"), [(4, 3), (12, 6), (50, 10)])
