@@ -68,37 +68,56 @@ def linear_tail(
     return fitted_tail(row, weights, strata, threshold)
 
 
+class TiltedSets:
+    """Sets like `members`, with chance proportional to exp(θ · the sum of `row` / `spread`)."""
+
+    def __init__(self, row: Floats, members: Mask, strata: Integers) -> None:
+        in_stratum = np.bincount(strata[members], minlength=strata[-1] + 1)
+        bounds = np.searchsorted(strata, np.arange(len(in_stratum) + 1))
+        runs = [np.sort(row[bounds[s] : bounds[s + 1]])[::-1] for s in np.flatnonzero(in_stratum)]
+        self.spread = float(max((run[0] - run[-1] for run in runs), default=0))
+        """The widest range of values in a stratum. If it is 0, all sets have the same sum."""
+        if self.spread == 0:
+            return
+        picks = in_stratum[in_stratum > 0]
+        self._log_sets = sum(map(math.log, map(math.comb, map(len, runs), picks)))
+        # On a huge network most of a run ties at its lowest value, and those need only be counted.
+        ties = np.array([np.count_nonzero(run == run[-1]) for run in runs])
+        pooled = np.maximum(ties - picks, 0) * (len(row) > _HUGE)
+        runs = [run[: len(run) - number] for run, number in zip(runs, pooled, strict=True)]
+        offsets = np.cumsum([0, *map(len, runs)])
+        self._sets = np.concatenate(runs) / self.spread, offsets, picks, pooled
+        self._uniforms_a_draw = int(picks.sum() + np.count_nonzero(pooled))
+
+    def log_mean(self, theta: float) -> float:
+        """The log of the mean of exp(θ · sum) over all sets."""
+        return _tilt(*self._sets, theta, np.empty((self._uniforms_a_draw, 0)))[0] - self._log_sets
+
+    def tilt_for(self, target: float) -> float:
+        """The θ at which the mean sum is `target`. It minimises Chernoff's bound."""
+        best = minimize_scalar(
+            lambda log: self.log_mean(math.exp(log)) - math.exp(log) * target,
+            bounds=_LOG_TILTS,
+            options={"xatol": 0.05},
+        )
+        return math.exp(best.x)
+
+    def draw(self, theta: float, number: int, rng: np.random.Generator) -> tuple[float, Floats]:
+        """`log_mean`, and the sums of tilted sets."""
+        log_total, sums = _tilt(*self._sets, theta, rng.random((self._uniforms_a_draw, number)))
+        return log_total - self._log_sets, sums
+
+
 def tilted_tail(
     row: Floats, members: Mask, strata: Integers, threshold: float, rng: np.random.Generator
 ) -> Tail:
-    in_stratum = np.bincount(strata[members], minlength=strata[-1] + 1)
-    bounds = np.searchsorted(strata, np.arange(len(in_stratum) + 1))
-    runs = [np.sort(row[bounds[s] : bounds[s + 1]])[::-1] for s in np.flatnonzero(in_stratum)]
-    spread = max((run[0] - run[-1] for run in runs), default=0)
-    if spread == 0:
+    sets = TiltedSets(row, members, strata)
+    if sets.spread == 0:
         return Tail(1.0, "exact", 0.0)
-    picks = in_stratum[in_stratum > 0]
-    log_sets = sum(math.log(math.comb(len(run), k)) for run, k in zip(runs, picks, strict=True))
-    # On a huge network most of a run ties at its lowest value, and those need only be counted.
-    ties = np.array([np.count_nonzero(run == run[-1]) for run in runs])
-    pooled = np.maximum(ties - picks, 0) * (len(row) > _HUGE)
-    runs = [run[: len(run) - number] for run, number in zip(runs, pooled, strict=True)]
-    values, target = np.concatenate(runs) / spread, threshold / spread
-    offsets = np.cumsum([0, *map(len, runs)])
-
-    def tilt(theta: float, draws: int) -> tuple[float, Floats]:
-        """The log of Chernoff's bound, and the sums of tilted draws."""
-        uniforms = rng.random((picks.sum() + np.count_nonzero(pooled), draws))
-        log_total, sums = _tilt(values, offsets, picks, pooled, theta, uniforms)
-        return log_total - log_sets - theta * target, sums
-
-    best = minimize_scalar(
-        lambda log_theta: tilt(math.exp(log_theta), 0)[0],
-        bounds=_LOG_TILTS,
-        options={"xatol": 0.05},
-    )
-    theta = math.exp(best.x)
-    log_bound, sums = tilt(theta, _DRAWS)
+    target = threshold / sets.spread
+    theta = sets.tilt_for(target)
+    log_mean, sums = sets.draw(theta, _DRAWS, rng)
+    log_bound = log_mean - theta * target
     ratios = np.exp(-theta * np.abs(sums - target)) * (sums >= target)
     if ratios.sum() <= 3 * ratios.max():
         return bound(math.exp(log_bound))

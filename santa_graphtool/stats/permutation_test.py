@@ -13,8 +13,8 @@ from .._types import Array, Floats, Integers
 from .form import Moments, QuadraticForm, weighted_pair_sums
 from .nulls import Null, Nulls, Shuffle, moved_to
 from .placement import Items, Placement, propose
-from .tail import Sampled, sample, stream, too_few
-from .tilted import Tilt, accepts, level_of, tilted_tail
+from .tail import SMALLEST_P, Sampled, sample, stream, too_few
+from .tilted import LARGE_NETWORK, Tilt, accepts, level_of, tilted_tail
 
 # Every possible set is scored if those sets have at most this many members in all.
 _MOST_ENUMERATED = 5e6
@@ -22,6 +22,9 @@ _MOST_ENUMERATED = 5e6
 _ENOUGH_SETS, _ENOUGH_GRADED = 25, 10
 _DRAWS_AT_ONCE, _LOOKUPS_AT_ONCE = 500, 10**9
 _ROWS_AT_ONCE = 512
+# Sets are dealt this many at a time. Another number would change every sampled p under a seed.
+_SETS_A_DECK = 125
+_GUIDE_TILTS, _GUIDE_LEVELS, _LARGEST_GUIDED = 12, 1000, 500
 # If fewer than this share of the nodes have a weight, look-ups are faster than a matrix product.
 _SPARSE_SHARE = 0.1
 # Single-precision products are accurate to about this share of the null's standard deviation.
@@ -101,9 +104,10 @@ class PermutationTest:
             return form.of_score(form.set_scores(placement.items.order[arrangements]))
 
         def draw(block: slice) -> Floats:
-            return scores(placement.draw(state, block.stop - block.start))
+            parts = blocks(block.stop - block.start, _SETS_A_DECK)
+            return scores(np.vstack([placement.draw(state, p.stop - p.start) for p in parts]))
 
-        at_once = min(max(_LOOKUPS_AT_ONCE // size**2, 100), 2 * _DRAWS_AT_ONCE)
+        at_once = _SETS_A_DECK * min(max(_LOOKUPS_AT_ONCE // (_SETS_A_DECK * size**2), 1), 8)
         # One thread, because each block of draws goes on from the state that the last one left.
         found = sample(draw, observed, tie, permutations, at_once, 1, stop_early=not keep_draws)
         if (every := placement.every_set(_MOST_ENUMERATED / size)) is not None:
@@ -143,15 +147,60 @@ class PermutationTest:
     def _far_tail(
         self, found: Sampled, weights: Floats, placement: Placement, state: Array
     ) -> Sampled:
-        linear = weights.mean() * self.form.linear
-        chain = partial(_run_chain, self.form.matrix, linear, placement.items)
+        matrix, linear = self.form.matrix, weights.mean() * self.form.linear
         # A swap reads two entries an item, and each costs about a quarter of a sparse look-up.
         cost = len(placement.observed) / 2 + 20
-        return tilted_tail(found, placement, chain, state, swap_cost=cost, rough_below=1e-9)
+        guide = _guide_to_observed(matrix, linear, placement)
+        guide = guide or _Guide(np.zeros(len(linear)), np.zeros(1))
+        chain = partial(_run_chain, matrix, linear, placement.items, guide)
+        # These blind swaps mix more slowly than those of S. A small network can afford more.
+        mixing = 32 if len(placement.items.order) < LARGE_NETWORK else 8
+        return tilted_tail(
+            found, placement, chain, state, swap_cost=cost, rough_below=1e-9, mixing=mixing
+        )
 
     def _outcome(self, moments: tuple[float, float], found: list[Sampled]) -> Outcome:
         untested = self.nulls.matched is None and len(found) == 1
         return Outcome(*moments, found[0], Sampled(found[0].observed) if untested else found[-1])
+
+
+class _Guide(NamedTuple):
+    """A second way for the chains to climb, whose favour is added to the tilt's.
+
+    Random sets raise F by taking in hubs. That path never leads to a module on the network's edge,
+    which may hold most of the tail. The guide favours sets that lie near the observed one.
+    """
+
+    heights: Floats
+    """By node. Their sum over a set, rounded down, is its place in `favour`."""
+    favour: Floats
+
+
+def _guide_to_observed(matrix: Array, linear: Floats, placement: Placement) -> _Guide | None:
+    """An equal mixture of exponential tilts along the gradient of F. Only a set has one."""
+    from .linear import TiltedSets
+
+    items, size = placement.items, len(placement.observed)
+    if (items.values != 1).any() or not 1 < size <= _LARGEST_GUIDED:
+        return None
+    members = items.order[placement.observed]
+    apart = matrix[members].sum(axis=0, dtype=np.float64)
+    apart[members] *= size / (size - 1)  # a member's distance from itself does not count
+    gradient = linear - 2 * apart
+    positions = np.arange(len(items.order))
+    strata = np.searchsorted(np.union1d(items.lows, items.highs), positions, side="right")
+    sets = TiltedSets(gradient[items.order], np.isin(positions, placement.observed), strata)
+    if sets.spread == 0:
+        return None
+    gradient /= sets.spread
+    low = gradient[items.order].min()
+    sums = np.linspace(size * low, gradient[members].sum(), _GUIDE_LEVELS)
+    if sums[-1] <= sums[0]:
+        return None
+    thetas = np.linspace(0, sets.tilt_for(sums[-1]), _GUIDE_TILTS + 1)[1:]
+    logs = np.outer(sums, thetas) - [sets.log_mean(theta) for theta in thetas]
+    favour = np.exp(np.minimum(logs, -math.log(SMALLEST_P) * 2)).sum(axis=1)
+    return _Guide((gradient - low) / (sums[1] - sums[0]), favour)
 
 
 @kernel
@@ -159,21 +208,27 @@ def _run_chain(
     matrix: Array,
     linear: Floats,
     items: Items,
+    guide: _Guide,
     tilt: Tilt,
     swaps: int,
     state: Array,
     positions: Integers,
-) -> Integers:
-    """Change an arrangement by tilted swaps, and count its visits to each level of F."""
+) -> Floats:
+    """Change an arrangement by tilted swaps, and count its visits to each level of F.
+
+    A visit counts only for the tilt's share of the favour, which undoes the guide.
+    """
     nodes, values = items.order[positions], items.values
     is_set = (values == 1).all()
     item_at = np.zeros(len(items.order), dtype=np.int32)  # counted from 1, and 0 if empty
     item_at[positions] = np.arange(1, len(positions) + 1)
     pairs = weighted_pair_sums(matrix, nodes.reshape(1, -1), values)[0]
     score = (linear[nodes] * values).sum() - pairs
-    level, visits = level_of(tilt, score), np.zeros(len(tilt.favour), dtype=np.int64)
+    level, visits = level_of(tilt, score), np.zeros(len(tilt.favour))
+    height, highest = guide.heights[nodes].sum(), len(guide.favour) - 1
+    share = 1 / (1 + guide.favour[min(int(height), highest)] / tilt.favour[level])
     for _ in range(swaps):
-        visits[level] += 1
+        visits[level] += share
         item, there = propose(items, state)
         here, other = positions[item], item_at[there] - 1
         moved = values[item] - (values[other] if other >= 0 else 0.0)
@@ -190,8 +245,11 @@ def _run_chain(
                 change = float(reaching[np.uint64(node)]) - leaving[np.uint64(node)]
                 farther += values[each] * change
         proposed = score + moved * (linear[goal] - linear[source] - 2 * farther)
-        if accepts(tilt, level, level_of(tilt, proposed), 1.0, state):
-            score, level = proposed, level_of(tilt, proposed)
+        new_level = level_of(tilt, proposed)
+        new_height = height + moved * (guide.heights[goal] - guide.heights[source])
+        new_share = 1 / (1 + guide.favour[min(int(new_height), highest)] / tilt.favour[new_level])
+        if accepts(tilt, level, new_level, share / new_share, state):
+            score, level, height, share = proposed, new_level, new_height, new_share
             if other >= 0:
                 positions[other], nodes[other] = here, source
             item_at[here], item_at[there] = other + 1, item + 1

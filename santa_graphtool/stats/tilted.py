@@ -45,7 +45,7 @@ class Tilt(NamedTuple):
     """By level."""
 
 
-Chain = Callable[[Tilt, int, Array, Integers], Integers]
+Chain = Callable[[Tilt, int, Array, Integers], Array]
 """Given a tilt, a number of swaps, a generator state and an arrangement, it changes the arrangement
 in place and counts its visits to each level.
 """
@@ -78,10 +78,12 @@ def tilted_tail(
     *,
     swap_cost: float,
     rough_below: float,
+    mixing: int = 8,
 ) -> Sampled:
     """Improve the tail of `sampled`, which few draws reached, unless that would take too long.
 
     `swap_cost` is in look-ups. A p below `rough_below` is found only to about a factor of 2.
+    Only a round `mixing` times as long as the first is trusted.
     """
     draws = sampled.draws
     effort = min(max(len(draws) / 1000, 1), 50)
@@ -93,7 +95,7 @@ def tilted_tail(
     is_small = len(placement.items.order) < LARGE_NETWORK
     precise = _ERROR_ON_SMALL if is_small else _ERROR_ON_LARGE
     # A shorter round can look steady and precise only because its chains have not yet mixed.
-    long_enough = (32 if is_small else 8) * swaps
+    long_enough = mixing * swaps
 
     tilt = Tilt(float(np.median(draws)), sampled.observed - sampled.tie, np.ones(_LEVELS))
     above = _from_the_top(np.bincount(_levels_of(tilt, draws), minlength=_LEVELS))
@@ -104,7 +106,8 @@ def tilted_tail(
         while True:
             arrangements[:_CHAINS_FROM_OBSERVED] = placement.observed
             visits = np.array([chain(tilt, swaps, state, each) for each in arrangements])
-            visits[:_CHAINS_FROM_OBSERVED, -1] += 1  # the observation itself, so p is never 0
+            # The observation itself counts, so that p is never 0.
+            visits[:_CHAINS_FROM_OBSERVED, -1] += 1
             mass, left = visits / tilt.favour, left - swaps
             change = mass[:, -1].sum() / mass.sum() * tilt.favour[-1]
             is_falling = change <= 1 / _STEADY

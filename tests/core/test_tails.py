@@ -136,19 +136,24 @@ def test_a_module_that_random_swaps_cannot_find_still_counts(column):
     for seed in range(3):
         row = santa.knet(distances, example.genes, seed=seed).to_frame().iloc[0]
         assert (row[column], row[f"{column}_method"]) == (1e-12, "bound")
+    # Part of the list has a tail above the bound, and most of that lies in the module too.
+    truth = tail_through_module(distances, genes[:8], module, strata, np.random.default_rng(0))
+    for seed in range(3):
+        found = getattr(santa.knet(distances, example.genes[:8], seed=seed), column)
+        assert truth / 2 < found < truth * 2
 
 
 def test_a_tail_that_lies_in_another_module_still_counts():
     """There are far more ways to score this high within the larger module than within its own."""
     example = santa.simulate_example()
     distances, ids = santa.compute_distances(example.network), example.network.ids
-    genes, larger = (ids.get_indexer(example.sets[name]) for name in ("module_c", "module_a"))
+    genes, larger = map(ids.get_indexer, (example.sets["module_c"][:8], example.sets["module_a"]))
     rng = np.random.default_rng(0)
     sets = np.array([genes, *(rng.choice(larger, len(genes), False) for _ in range(5000))])
     scores = formula_scores(distances, sets)
     within = hypergeom.pmf(len(genes), len(ids), len(larger), len(genes))
     at_least = within * np.mean(scores[1:] >= scores[0])
-    assert santa.knet(distances, example.sets["module_c"]).p > at_least > 1e-29
+    assert 1e-10 > santa.knet(distances, ids[genes]).p > at_least > 1e-12
 
 
 @pytest.mark.parametrize(
