@@ -47,7 +47,7 @@ _NETWORK_TYPES = _typed(
     "p_module_error q_module",
 )
 _SETTINGS = (
-    *("transform", "hits", "missing", "distance", "beta", "bins"),
+    *("transform", "hits", "where", "missing", "distance", "beta", "bins"),
     *("edge_length", "edge_score", "edge_transform", "min_edge_score", "edge_filter"),
     *("permutations", "seed", "match_on", "rank_by"),
 )

@@ -139,7 +139,7 @@ class Cytoscape:
         """
         showing = DisplayOptions(label, top, subnetwork, image)
         known = {option.keyword for option in (*EDGES, *DISTANCES)}
-        known |= {"transform", "hits", "exclude", "cache"}
+        known |= {"transform", "hits", "where", "missing_value", "exclude", "cache"}
         for name in options.keys() - known - inspect.signature(santa.knode).parameters.keys():
             raise TypeError(f"run() got an unexpected keyword argument {name!r}")
         has_rules = "transform" in options or "hits" in options

@@ -45,6 +45,10 @@ class ListOptions(TypedDict, total=False):
     transform: str | None
     hits: str | Sequence[str] | None
     repeats: str | None
+    where: str | Sequence[str] | None
+    split_by: str | Sequence[str] | None
+    all_columns: bool
+    missing_value: str | Sequence[str] | None
     exclude: "GenesLike | None"
     sheet: str | int | None
     input_format: str | None

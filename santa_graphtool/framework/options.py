@@ -164,6 +164,29 @@ WEIGHTS = Input(
             multiple=True,
         ),
         Option(
+            "where",
+            "Read only the rows of your table that pass this rule, such as 'contrast=heat'.",
+            label="Rows to keep",
+            metavar="RULE",
+            multiple=True,
+        ),
+        Option(
+            "split_by",
+            "Make a list for each value of this column, such as a contrast or a bait. With none, "
+            "all rows are pooled.",
+            label="A list for each value of",
+            metavar="COL",
+            multiple=True,
+        ),
+        Option("all_columns", "Test every column of numbers.", bool, False),
+        Option(
+            "missing_value",
+            "Your table's own word for a missing number, such as Filtered.",
+            label="Word for a missing value",
+            metavar="WORD",
+            multiple=True,
+        ),
+        Option(
             "missing",
             "What a node is that the table lacks or leaves blank.",
             ("unmeasured", "zero"),

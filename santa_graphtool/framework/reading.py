@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from functools import cached_property
 from typing import Any
 
@@ -142,7 +143,7 @@ class Reader:
         return {**lists, "aliases": self.aliases}
 
     def _unaligned(self, source: Any, network: Network) -> list[Weights]:
-        choices = Choices(**self.given("columns", "id_column", "transform", "hits", "repeats"))
+        choices = Choices(**self.given(*(field.name for field in fields(Choices))))
         if source is None and self["node_table"] is not None:
             return frame_weights(self["node_table"], choices, "the node table")
         if source is None:

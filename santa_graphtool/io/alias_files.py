@@ -2,7 +2,8 @@
 
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,15 @@ import pandas as pd
 
 from .._files import StrPath
 from .._types import Array, Integers
-from ..errors import SantaError, some
+from ..errors import SantaError, listed, some
 from ..model.aliases import OFFICIAL, OTHER, SYNONYM, Aliases
 from ..model.network import as_id
 from ..model.spelling import THOUSANDS, compound_parts
 from .gene_columns import SYNONYM as _SYNONYMS
-from .gene_columns import heading, id_columns, is_id_title, names_genes
+from .gene_columns import heading, id_columns, is_id_title, names_genes, usual_kind
 from .gene_file import GeneFile
 from .genes.go import gaf_rows, gene_names
+from .header import words
 from .input_file import InputFile, is_file, open_input
 from .networks.edge_columns import shared_ids
 from .table import Table, table_from_rows
@@ -31,6 +33,11 @@ _OFFICIAL_SOURCE = re.compile(
 _PARALOGS = re.compile(r"(?:\S*_paralog ?)+", re.IGNORECASE)
 _NO_NAME = ("", "-", "NA", "N/A", "#N/A", "NULL", "null", "None", "nan", "NaN", "---", ".")
 _SEVERAL = re.compile(r" ?(?:[|;]|///|,(?!\d{1,2}\b)) *")
+
+_SPECIES = re.compile(r"organism|species|tax(on|id|onomy)?")
+_ORTHOLOG_GROUP = re.compile(
+    r"(?i)class.?key|homologene|^hid$|group|cluster|homology.?id|family|\bog\b"
+)
 
 _Names = tuple[Integers, Array, Integers]
 
@@ -56,6 +63,7 @@ def read_aliases(path: StrPath | InputFile) -> Aliases:
     <Aliases: 2 names>
     """
     file = GeneFile(open_input(path))
+    origin = file.file.name
     if _STRING_ALIASES.match(file.file.head):
         kind, names = "string-aliases", _string_aliases(_string_columns(file.file))
     elif file.evident_format == "gaf":
@@ -65,10 +73,15 @@ def read_aliases(path: StrPath | InputFile) -> Aliases:
         if [name.lower() for name in table.columns[1:]] == ["alias", "source"]:
             kind, names = "string-aliases", _string_aliases(pd.DataFrame(table.cells))
         else:
-            kind, names = "table", _table_names(_with_header(file))
+            table = _with_header(file)
+            key = _ortholog_key(table)
+            levels = _name_columns(table, but=key or ())
+            kind, names = "table", _table_names(table, levels)
+            names = names if key is None else _joined_across_species(names, table, *key)
+            origin += f", of which {listed(repr(table.columns[c]) for c in levels)} were read"
     if not len(names[0]):
         raise file.file.error("it has no aliases: it is empty.")
-    return Aliases(*names, sources=(file.file.source("aliases", kind),))
+    return Aliases(*names, sources=(file.file.source("aliases", kind),), origin=origin)
 
 
 def _with_header(file: GeneFile) -> Table:
@@ -133,16 +146,20 @@ def _gaf_names(file: InputFile) -> _Names:
     )
 
 
-def _table_names(table: Table) -> _Names:
-    everything = range(len(table.columns))
+def _name_columns(table: Table, but: Collection[int]) -> dict[int, int]:
+    """The columns that name the genes, each with the level of its names."""
+    everything = [column for column in range(len(table.columns)) if column not in but]
     synonyms = [column for column in everything if _SYNONYMS.search(heading(table, column))]
-    columns = list(everything)
-    if len(columns) > 2:
-        found = id_columns(table)
-        named = [column for column in found if is_id_title(heading(table, column))]
-        about_genes = [column for column in found if names_genes(heading(table, column))]
-        columns = sorted({*found[:1], *named, *about_genes, *synonyms})
-        columns = columns if len(columns) > 1 else found[:2] if table.header else [0, 1]
+    columns = everything
+    if len(table.columns) > 2:
+        found = [column for column in id_columns(table) if column not in but]
+        titles = {column: heading(table, column) for column in found}
+        named = [c for c, title in titles.items() if is_id_title(title) or names_genes(title)]
+        columns = sorted({*found[:1], *named, *synonyms})
+        if len(columns) < 2:  # The header says nothing, so any column that looks like ids counts.
+            like_ids = [c for c in found if usual_kind(table.sample(c)) != "text"]
+            columns = sorted({*(found[:2] if table.header else [0, 1]), *like_ids})
+            synonyms = [c for c in columns[2:] if any("|" in cell for cell in table.sample(c))]
     if len(columns) < 2:
         raise table.error(
             f"aliases need two columns of names, and it has {some(table.columns)}. Give an id "
@@ -156,10 +173,51 @@ def _table_names(table: Table) -> _Names:
             "it looks like a network's edges: the same genes stand in both columns. Aliases need "
             "a table with one gene's names on each row."
         )
+    return {column: SYNONYM if column in synonyms else OFFICIAL for column in columns}
+
+
+def _ortholog_key(table: Table) -> tuple[int, int] | None:
+    """If each row is one species' gene, the columns of its ortholog group and its species."""
+    columns = range(len(table.columns))
+    species = (c for c in columns if any(map(_SPECIES.fullmatch, words(heading(table, c)))))
+    species_at = next((c for c in species if len({*table.text(c)}) > 1), None)
+    keys = (c for c in columns if _ORTHOLOG_GROUP.search(heading(table, c)))
+    key_at = next((c for c in keys if 1 < len({*table.text(c)}) < len(table)), None)
+    return None if species_at is None or key_at is None else (key_at, species_at)
+
+
+def _joined_across_species(names: _Names, table: Table, key_at: int, species_at: int) -> _Names:
+    """Two genes of one species are paralogs, which must not become names of each other.
+
+    So a group is one gene only if no species repeats in it. Otherwise each pair across species is.
+    """
+    species = table.text(species_at)
+    groups: dict[object, list[int]] = {}
+    for row, key in enumerate(table.text(key_at)):
+        groups.setdefault(key or row, []).append(row)
+    genes: list[Sequence[int]] = []
+    for rows in groups.values():
+        pairs = ((a, b) for a, b in combinations(rows, 2) if species[a] != species[b])
+        if len({*species[rows]}) == len(rows):
+            genes.append(rows)
+        else:
+            genes += [*pairs] or [[row] for row in rows]
+    members = pd.DataFrame(
+        [(n, row) for n, rows in enumerate(genes) for row in rows], columns=["gene", "row"]
+    )
+    joined = members.merge(pd.DataFrame(dict(zip(("row", "name", "level"), names, strict=True))))
+    return (
+        joined["gene"].to_numpy(),
+        joined["name"].to_numpy(dtype=object),
+        joined["level"].to_numpy(),
+    )
+
+
+def _table_names(table: Table, levels: Mapping[int, int]) -> _Names:
     return _arrays(
         [
-            (row, name, SYNONYM if column in synonyms else OFFICIAL)
-            for column in columns
+            (row, name, level)
+            for column, level in levels.items()
             for row, cell in enumerate(table.ids(column))
             for name in (
                 compound_parts(cell) if THOUSANDS.fullmatch(cell) else _SEVERAL.split(cell)
@@ -185,12 +243,14 @@ def as_aliases(value: Any, genes: object = None) -> Aliases | None:
         raise SantaError(
             f"Aliases are a file or a mapping of ids to other names, not {type(value).__name__}."
         )
-    names = [
-        as_id(name)
-        for key, others in value.items()
-        for other in (others if pd.api.types.is_list_like(others) else [others])
-        if not pd.isna(other)
-        for name in (key, other)
-    ]
-    rows = np.arange(len(names))
-    return Aliases(rows // 2, np.array(names, dtype=object), np.full(len(names), OFFICIAL))
+    # In {symbol: [synonyms]}, a synonym that is another key is that gene's official symbol.
+    keys = {as_id(key) for key, _ in value.items()}
+    entries: list[tuple[int, str, int]] = []
+    for key, others in value.items():
+        are_several = pd.api.types.is_list_like(others)
+        for other in (
+            as_id(each) for each in (others if are_several else [others]) if not pd.isna(each)
+        ):
+            gene, level = len(entries) // 2, SYNONYM if are_several and other in keys else OFFICIAL
+            entries += [(gene, as_id(key), OFFICIAL), (gene, other, level)]
+    return Aliases(*_arrays(entries), origin="the aliases that you gave")

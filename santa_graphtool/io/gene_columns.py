@@ -56,6 +56,12 @@ _SET_WORD = re.compile(
 _TERM = re.compile(r"(GO|HP|MP|DOID|MONDO|FYPO|PO):\d{4,}|R-[A-Z]{3}-\d+|(path:)?[a-z]{3}\d{5}")
 SYNONYM = re.compile(r"(?i)synonym|\bsyns?\b|alias|prev|old_|former|secondary|withdrawn")
 _MEMBERS = re.compile(r"(?i)core.?enrichment|lead(ing)?.?edge|members|subunits|intersection")
+_DIRECTIONS = (
+    re.compile(r"up(reg(ulated)?)?|raised|increased|induced"),
+    re.compile(r"(down|dn)(reg(ulated)?)?|lowered|decreased|repressed"),
+)
+# pySCENIC writes each target with its weight: [('MDM2', 1.0), ('ATM', 1.1)].
+_WEIGHTED_MEMBER = re.compile(r"""\(['"]([^'"]+)['"], ?(?:np\.float\d+\()?[-+\d.e]+\)?\)""")
 _WRAPPED = re.compile(r"(?:c\(|[\[({])(.*)[\])}]")
 _RATIO = re.compile(r"\d+/\d+")
 PACKING = re.compile(r" ?[;,|/]+ *")
@@ -189,7 +195,10 @@ def _chance_of_numbers(table: Columns, column: int) -> _Chance | None:
     if column == 0:
         numbers = _whole_numbers(table, 0) if _UNNAMED.fullmatch(title) else []
         beyond_rows = max(numbers, default=0) > max(_MOST_ROWS, len(table))
-        return _Chance.LIKELY if beyond_rows else _Chance.LAST_RESORT
+        if beyond_rows:
+            return _Chance.LIKELY
+        are_fractions = 2 * sum(map(_is_fraction, cells := table.ids(0)[:_SAMPLE])) > len(cells)
+        return None if are_fractions else _Chance.LAST_RESORT
     return None
 
 
@@ -332,6 +341,8 @@ def share_of(table: Columns, column: int, test: Callable[[str], object]) -> floa
 
 def unpacked(cell: str) -> list[str]:
     """The ids in 672;675, TP53/MDM2, 'TP53 MDM2' or ['TP53', 'MDM2']."""
+    if cell.startswith("[(") and (members := _WEIGHTED_MEMBER.findall(cell)):
+        return members
     if cell.endswith((")", "]", "}")) and (inner := _WRAPPED.fullmatch(cell)):
         cell = re.sub("['\"]", "", inner[1])
     parts = PACKING.split(cell) if PACKING.search(cell) else cell.split()
@@ -343,6 +354,8 @@ def is_packed(table: Columns, column: int, share: float = 0.5) -> bool:
 
     def is_list(cell: str) -> bool:
         parts = unpacked(cell)
+        if cell.startswith("[(") and _WEIGHTED_MEMBER.search(cell):
+            return True
         if len(parts) < 2 or "://" in cell or is_number(cell) or _TERM.match(cell):
             return False
         kinds = [id_kind(part) for part in parts[:20]]
@@ -356,21 +369,50 @@ def is_packed(table: Columns, column: int, share: float = 0.5) -> bool:
 
 
 def packed_columns(table: Columns, but: int) -> list[int]:
-    found = [c for c in range(len(table.columns)) if c != but and is_packed(table, c)]
+    """The columns that list each row's genes."""
+    others = [c for c in range(len(table.columns)) if c != but]
+    if raised_and_lowered := _by_direction(table, others):
+        return raised_and_lowered
+    found = [c for c in others if is_packed(table, c)]
     # clusterProfiler's GeneRatio and Enrichr's Overlap hold 12/300.
     found = [c for c in found if share_of(table, c, _RATIO.fullmatch) < 1]
     named = [c for c in found if names_genes(title := heading(table, c)) or _MEMBERS.search(title)]
-    return named or (
-        found[-1:] if len(table.columns) <= 3 or names_sets(heading(table, but)) else []
-    )
+    if named or not (len(table.columns) <= 3 or names_sets(heading(table, but))):
+        return named
+    return [
+        c
+        for c in found
+        if c == found[-1]
+        or _kind_of_members(table, c) == _kind_of_members(table, found[-1]) != "text"
+    ]
+
+
+def _by_direction(table: Columns, among: list[int]) -> list[int]:
+    """A column of each term's raised genes and one of its lowered genes, as pathfindR writes."""
+    sides = [
+        [
+            c
+            for c in among
+            if any(map(way.fullmatch, words(heading(table, c)))) and not table.is_numeric(c)
+        ]
+        for way in _DIRECTIONS
+    ]
+    both = sorted({*sides[0], *sides[1]})
+    return both if all(sides) and any(is_packed(table, c, share=0) for c in both) else []
+
+
+def _kind_of_members(table: Columns, column: int) -> str:
+    return usual_kind(gene for cell in table.sample(column)[:50] for gene in unpacked(cell))
 
 
 def parallel_groups(table: Columns, packed: list[int]) -> list[list[int]]:
     """Columns of further members form one group. Other names for them form groups of their own."""
+    if len(packed) == 2 and _by_direction(table, packed):
+        return [packed]
     groups: dict[object, list[int]] = {}
     sizes = {c: [len(unpacked(cell)) for cell in table.text(c)[:500]] for c in packed}
     for column in sorted(packed, key=lambda c: bool(SYNONYM.search(heading(table, c)))):
-        kind = usual_kind(gene for cell in table.text(column)[:50] for gene in unpacked(cell))
+        kind = _kind_of_members(table, column)
         repeats = len({*sizes[column]}) > 1 and any(
             sizes[column] == sizes[c] for c in groups.get(kind, ())
         )

@@ -82,6 +82,8 @@ class GeneFile(Document):
 
     @cached_property
     def table(self) -> Table:
+        if (rows := _with_one_header_row(self.rows)) is not self.rows:
+            return table_from_rows(rows, header=True)
         first = self.rows.top[0] if self.rows.top else []
         # A first row with this many words is a matrix's header, and testing it would be slow.
         wide = sum(bool(cell) and not is_number(cell) for cell in first) > _LOOKED_AT
@@ -299,6 +301,38 @@ def frame_table(frame: pd.DataFrame, name: str, *, ids_in_index: bool = False) -
     for place, column in enumerate(columns):
         cells[:, place] = [as_text(value) for value in as_array(column).tolist()]
     return Table(name, "row", names, cells, np.arange(1, len(frame) + 1), header)
+
+
+def _with_one_header_row(rows: Rows) -> Rows:
+    """pandas writes each level of its columns as a row, and then a row that names the index."""
+    top = rows.top[:5]
+    for place, row in enumerate(top[2:-1], 2):
+        n_index = len(trimmed(row))
+        levels = top[:place]
+        is_level = all(
+            len(each) == len(row) and all(each[n_index:]) and not any(each[1:n_index])
+            for each in levels
+        )
+        if not (0 < n_index < len(row) and all(row[:n_index]) and is_level):
+            continue
+        cells = [cell for each in levels for cell in each[n_index:]]
+        if any(map(is_number, cells)) or (n_index == 1 and any(each[0] for each in levels)):
+            continue
+        last = levels[-1][n_index:]
+        names = (
+            last
+            if len({*last}) == len(last)
+            else [" ".join(each) for each in zip(*levels, strict=True)][n_index:]
+        )
+        cells_below = rows.cells[place + 1 :]
+        return replace(
+            rows,
+            top=[row[:n_index] + names, *cells_below],
+            lines=rows.lines[place:],
+            grid=None,
+            has_header=True,
+        )
+    return rows
 
 
 def without_row_numbers(table: Table) -> Table:

@@ -16,15 +16,17 @@ from ..model.property_maps import by_node_id
 from ..model.readings import FILE_OPTIONS
 from ..model.unaligned import ListedIds, Weights, id_list
 from .alias_files import as_aliases
-from .gene_columns import cluster_column
+from .gene_columns import cluster_column, holds_values, packed_columns
 from .gene_file import GeneFile, GeneFrame, frame_table
+from .gene_rows import POOLED
 from .genes.lists import list_in
+from .genes.set_tables import set_column_of
 from .input_file import InputFile, open_input
 from .network_formats import read_network
 from .network_or_genes import is_edge_list, is_graph_file, is_plainly_network
 from .r_data import is_r_data
 from .set_files import LIST_FORMATS, SET_FORMATS, WEIGHT_FORMATS, refuse_edges, sets_in
-from .weight_tables import Choices, WeightTable, only
+from .weight_tables import Choices, only
 
 if TYPE_CHECKING:
     from .._arguments import AliasesLike
@@ -43,6 +45,9 @@ def read_weights(
     sheet: str | int | None = None,
     aliases: "AliasesLike | None" = None,
     visible_rows: bool = False,
+    where: str | Sequence[str] = (),
+    split_by: str | Sequence[str] = (),
+    missing_value: str | Sequence[str] = (),
 ) -> Weights:
     r"""Read a gene list, or one column of a table, for `knet`, `knode` or `align_weights`.
 
@@ -71,6 +76,12 @@ def read_weights(
         The sheet of a workbook, or the object in an R data file.
     visible_rows : bool
         Whether to skip the rows that a workbook hides.
+    where : str or list of str, optional
+        Rules such as ``"contrast=heat"``. Only the rows that pass them all are read.
+    missing_value : str or list of str, optional
+        The table's own words for a missing number, such as ``"Filtered"``.
+    split_by : str or list of str, optional
+        The columns whose values divide the rows into lists, or ``"none"`` to pool the rows.
 
     Returns
     -------
@@ -84,7 +95,9 @@ def read_weights(
     >>> santa.read_weights("screen.csv", transform="neglog10").to_series().to_dict()
     {'TP53': 3.0, 'ATM': 1.0}
     """
-    choices = Choices.of(column, id_column, transform, hits, repeats)
+    choices = Choices.of(
+        column, id_column, transform, hits, repeats, where, split_by, missing_value=missing_value
+    )
     file = open_input(path, visible_rows)
     found = read_all_weights(file, choices, input_format=input_format, sheet=sheet)
     return replace(only(found, name), aliases=as_aliases(aliases))
@@ -101,11 +114,15 @@ def read_weight_lists(
     input_format: str | None = None,
     sheet: str | int | None = None,
     visible_rows: bool = False,
+    where: str | Sequence[str] = (),
+    split_by: str | Sequence[str] = (),
+    missing_value: str | Sequence[str] = (),
+    all_columns: bool = False,
 ) -> list[Weights]:
     """Several weights from one file or table.
 
     There is one for each list or column, for each direction of ``transform="signed"``, and for each
-    cluster of a marker table from Seurat or scanpy.
+    cluster, contrast or other experiment that divides the rows.
 
     Parameters
     ----------
@@ -128,6 +145,14 @@ def read_weight_lists(
         The sheet of a workbook, or the object in an R data file.
     visible_rows : bool
         Whether to skip the rows that a workbook hides.
+    where : str or list of str, optional
+        Rules such as ``"contrast=heat"``. Only the rows that pass them all are read.
+    missing_value : str or list of str, optional
+        The table's own words for a missing number, such as ``"Filtered"``.
+    split_by : str or list of str, optional
+        The columns whose values divide the rows into lists, or ``"none"`` to pool the rows.
+    all_columns : bool
+        Whether to take every column of measurements.
 
     Returns
     -------
@@ -140,7 +165,9 @@ def read_weight_lists(
     >>> [each.name for each in santa.read_weight_lists(table, transform="signed")]
     ['logFC (up)', 'logFC (down)']
     """
-    choices = Choices.of(columns, id_column, transform, hits, repeats)
+    choices = Choices.of(
+        columns, id_column, transform, hits, repeats, where, split_by, all_columns, missing_value
+    )
     if isinstance(source, pd.DataFrame):
         return lists_in_frame(source, choices, input_format)
     file = open_input(source, visible_rows)
@@ -166,28 +193,59 @@ def lists_in_frame(
 def _layout(choices: Choices, input_format: str | None) -> dict[str, Any]:
     """What the user's choices say about the file. Rules can only apply to a table of values."""
     return {
-        "input_format": input_format or ("weight-table" if choices.hits else None),
-        "named": choices.columns,
+        "input_format": input_format
+        or ("weight-table" if choices.hits or choices.missing_value else None),
+        "named": [*choices.columns, *(name for name in choices.split_by if name != POOLED)],
         "id_column": choices.id_column,
     }
 
 
 def _lists_of(file: GeneFile, choices: Choices) -> list[Weights]:
     if _is_table(file, choices):
-        notes = Notes()
-        notes.repeat(file.table.notes)
-        table = WeightTable(file.table, id_column=choices.id_column, stem=file.stem)
-        sources = file.sources("weights", table.tool or file.format)
-        found = choices.apply(table)
-        return [replace(each, sources=sources, notes=(*notes, *each.notes)) for each in found]
+        return _of_table(file, choices, as_lists=False)
     if choices.need_numbers or (choices.columns and file.format in LIST_FORMATS):
         raise file.file.error(
             f"it lists genes without values, so {option('column')}, {option('transform')} and "
             f"{option('hits')} do not apply. Leave them out, or give a table with a header."
         )
-    if file.format in LIST_FORMATS:
-        return [list_in(file, "weights")]
-    return _lists_in(file, choices)
+    is_list = file.format in LIST_FORMATS
+    if is_list and not file.is_running_text and len(file.table.columns) > 1:
+        return _of_table(file, choices, as_lists=True)
+    if file.format == "set-table" and (choices.where or choices.split_by):
+        return _of_chosen_rows(file, choices)
+    if choices.select_rows:
+        raise file.file.error(
+            f"it is no table with a gene on each row, so {option('where')} and "
+            f"{option('split_by')} do not apply. Leave them out."
+        )
+    return [list_in(file, "weights")] if is_list else _lists_in(file, choices)
+
+
+def _of_table(file: GeneFile, choices: Choices, *, as_lists: bool) -> list[Weights]:
+    notes = Notes()
+    notes.repeat(file.table.notes)
+    table = choices.table_of(file.table, choices.id_column, file.stem)
+    sources = file.sources("weights", file.format if as_lists else table.tool or file.format)
+    if as_lists and not choices.select_rows and choices.id_column is None:
+        table.tell_of_unused_columns()
+    found = choices.apply(table, as_lists=as_lists)
+    return [replace(each, sources=sources, notes=(*notes, *each.notes)) for each in found]
+
+
+def _of_chosen_rows(file: GeneFile, choices: Choices) -> list[Weights]:
+    """The lists of a table of sets. One column to split by is the column that names them."""
+    if len(choices.split_by) > 1 or list(choices.split_by) == [POOLED]:
+        if packed_columns(file.table, but=-1):
+            raise file.file.error(f"each row is a list, so {option('split_by')} takes one column.")
+        return _of_table(file, choices, as_lists=True)
+    file.set_column = next(iter(choices.split_by), None) or file.table.columns[set_column_of(file)]
+    kept = choices.table_of(file.table, file.set_column)
+    file.table = kept.table
+    settings = {"where": list(choices.where)} if choices.where else {}
+    return [
+        replace(each, settings=settings, notes=(*kept.notes, *each.notes))
+        for each in _lists_in(file, choices)
+    ]
 
 
 def _is_table(file: GeneFile, choices: Choices) -> bool:
@@ -203,6 +261,8 @@ def _is_table(file: GeneFile, choices: Choices) -> bool:
         return choices.need_numbers
     if cluster_column(file.table) is not None:
         return not columns or file.table.find(*columns) is not None
+    if choices.all_columns:
+        return any(holds_values(file.table, place) for place in range(len(file.table.columns)))
     return choices.need_numbers or any(name in file.table.columns for name in columns)
 
 
@@ -249,7 +309,7 @@ def node_attributes(network: Network, choices: Choices) -> list[Weights]:
 def frame_weights(frame: pd.DataFrame, choices: Choices, name: str) -> list[Weights]:
     """From a table whose index holds the ids."""
     table = frame_table(frame, name, ids_in_index=True)
-    found = choices.apply(WeightTable(table, id_column=choices.id_column or table.columns[0]))
+    found = choices.apply(choices.table_of(table, choices.id_column or table.columns[0]))
     return [replace(each, origin=name) for each in found]
 
 
@@ -291,6 +351,9 @@ def make_weights(
     repeats: str = "max",
     name: str | None = None,
     aliases: "AliasesLike | None" = None,
+    where: str | Sequence[str] = (),
+    split_by: str | Sequence[str] = (),
+    missing_value: str | Sequence[str] = (),
 ) -> Weights:
     """Weights from a table in memory, with the options of `read_weights`.
 
@@ -313,6 +376,12 @@ def make_weights(
         What results call the weights; by default the column, the rules or the file.
     aliases : path or mapping, optional
         Other names for the same genes.
+    where : str or list of str, optional
+        Rules such as ``"contrast=heat"``. Only the rows that pass them all are read.
+    missing_value : str or list of str, optional
+        The table's own words for a missing number, such as ``"Filtered"``.
+    split_by : str or list of str, optional
+        The columns whose values divide the rows into lists, or ``"none"`` to pool the rows.
 
     Returns
     -------
@@ -326,7 +395,19 @@ def make_weights(
     """
     if not isinstance(data, Mapping | pd.Series | pd.DataFrame):
         raise SantaError(f"Expected a DataFrame, a Series or a mapping, not {type(data).__name__}.")
-    made = _of_values(data, Choices.of(column, id_column, transform, hits, repeats))
+    made = _of_values(
+        data,
+        Choices.of(
+            column,
+            id_column,
+            transform,
+            hits,
+            repeats,
+            where,
+            split_by,
+            missing_value=missing_value,
+        ),
+    )
     return replace(only(made, name), aliases=as_aliases(aliases))
 
 
@@ -338,6 +419,7 @@ def _of_values(
     if isinstance(data, Mapping):
         data = pd.Series(list(data.values()), index=pd.Index(list(data), dtype=object))
     title = "weights" if data.name is None else str(data.name)
+    choices = replace(choices, all_columns=False)
     if not choices.columns and (choices.transform not in (None, "none") or not choices.hits):
         choices = replace(choices, columns=[title])
     found = frame_weights(data.to_frame(title), replace(choices, id_column=None), "the weights")
@@ -377,8 +459,8 @@ def lists_in_object(value: Any, network: Network, choices: Choices) -> list[Weig
 def require_no_table_options(choices: Choices) -> None:
     if choices.need_table:
         raise SantaError(
-            f"{option('column')}, {option('id_column')}, {option('transform')} and "
-            f"{option('hits')} say how to read a table, and these genes are a plain list or have "
+            f"Options such as {option('column')}, {option('transform')}, {option('hits')} and "
+            f"{option('where')} say how to read a table, and these genes are a plain list or have "
             "been read already. Leave them out, or give the table itself."
         )
 

@@ -56,6 +56,10 @@ def read_lists(
     repeats: str | None = None,
     sheet: str | int | None = None,
     input_format: str | None = None,
+    where: str | Sequence[str] | None = None,
+    split_by: str | Sequence[str] | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    all_columns: bool = False,
 ) -> list[NodeWeights]:
     """Every gene list in `given`, matched to the network. Analyses get their genes from here.
 
@@ -65,7 +69,9 @@ def read_lists(
     pick one by one, those that cannot be tested are skipped with a warning.
     """
     network = as_network(network)
-    choices = Choices.of(column, id_column, transform, hits, repeats)
+    choices = Choices.of(
+        column, id_column, transform, hits, repeats, where, split_by, all_columns, missing_value
+    )
     lists = _lists_in(given, network, choices, sheet, input_format)
     if len(lists) == 1:
         lists = [only(lists, name)]
@@ -91,6 +97,9 @@ def align_weights(
     repeats: str | None = None,
     sheet: str | int | None = None,
     input_format: str | None = None,
+    where: str | Sequence[str] | None = None,
+    split_by: str | Sequence[str] | None = None,
+    missing_value: str | Sequence[str] | None = None,
 ) -> NodeWeights:
     """Match weights to the network's nodes, by id.
 
@@ -112,6 +121,8 @@ def align_weights(
         Other names for the same genes.
     column, id_column, transform, hits, repeats, sheet, input_format : optional
         How to read a file or a table, as for `read_weights`.
+    where, split_by, missing_value : optional
+        Which of its rows and cells count, as for `read_weights`.
 
     Returns
     -------
@@ -125,7 +136,9 @@ def align_weights(
     {'ATM': nan, 'MDM2': 1.0, 'TP53': 2.0}
     """
     network = as_network(network)
-    choices = Choices.of(column, id_column, transform, hits, repeats)
+    choices = Choices.of(
+        column, id_column, transform, hits, repeats, where, split_by, missing_value=missing_value
+    )
     chosen = only(_lists_in(weights, network, choices, sheet, input_format), name)
     return _Aligners(network, background, exclude, missing, aliases).align(chosen)
 

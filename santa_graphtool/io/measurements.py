@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._types import Floats
-from ..errors import Notes, SantaError, count, require_choice, unknown
+from ..errors import Notes, SantaError, count, require_choice, some, unknown
 from ..messages import Advice, Mention, any_of, option
 from .header import words
 
@@ -23,8 +23,17 @@ _P_WORD = re.compile(r"[pq]|[pq](val|value)s?|p(adj|adjust)|adjp\w*|fdr|fwer|bon
 _RRA_SCORE = re.compile(r"(neg|pos)[|.]score|lo\.(neg|pos)")
 _ADJUSTED = re.compile(r"fdr|fwer|bonf|adj|correct|\b(bh|holm|[pqe] ?(val\w*)?)\b")
 _FOLD_CHANGE = re.compile(r"log2?(fc|fold)|lfc")
+_SCORE_WORD = re.compile(
+    r"\w*scores?|weights?|confidence|probability|posterior|pip|correlation|similarity|importance"
+    r"|fraction|proportion|percentile|auc|mist"
+)
+_LOG_BASE = re.compile(r"(?i)log[ ._]?(2|10)?")
+_STATISTIC = re.compile(
+    rf"{_P_WORD.pattern}|adj(usted)?|val(ue)?s?|l?fc|fold(changes?)?|changes?|ratio|avg|beta|wald|bh"
+)
 _MIN_ROWS = 10
-_CUT_P = 0.1
+_CUT_P, _WHOLE_P = 0.1, 0.5
+_NO_CHANGE = 0.1
 _CUT_FOLD_CHANGE = 0.5
 _RATIO_CENTRE = (0.7, 1.4)
 
@@ -49,16 +58,15 @@ def transformed(
             )
 
     if transform == "rank":
+        if (values < 0).any() and (values > 0).any():
+            notes.add(
+                f"The ranks of {where} keep their signs: the most negative values weigh least.",
+                Advice("For a change in either direction, use {}.", _transform("abs")),
+            )
         ranks: Floats = pd.Series(values).rank(pct=True).to_numpy()
         return ranks
-    refuse(
-        np.isinf(values),
-        "infinite value",
-        Advice("Use {}.", _transform("rank")),
-        Advice(
-            "If these are -log10 p, give the p-values themselves with {}.", _transform("neglog10")
-        ),
-    )
+    if transform in ("abs", "up", "down"):
+        values = _without_infinities(values, where, notes)
     if transform in ("none", "neglog10"):
         refuse(
             values < 0,
@@ -68,6 +76,15 @@ def transformed(
             any_of("For one direction, use {}.", map(_transform, ("up", "down"))),
             Advice("{} tests each direction by itself.", _transform("signed")),
             Advice("{} gives the lowest values the least weight.", _transform("rank")),
+        )
+        refuse(
+            np.isinf(values),
+            "infinite value",
+            Advice("Use {}.", _transform("rank")),
+            Advice(
+                "If these are -log10 p, give the p-values themselves with {}.",
+                _transform("neglog10"),
+            ),
         )
     if transform == "neglog10":
         if set(np.unique(values[~np.isnan(values)])) == {0, 1}:
@@ -87,6 +104,18 @@ def transformed(
     signed = {"abs": np.abs(values), "down": -values}.get(transform, values)
     weights: Floats = np.maximum(signed, 0.0) + 0.0
     return weights
+
+
+def _without_infinities(values: Floats, where: str, notes: Notes) -> Floats:
+    """A protein that was seen in only one condition has an infinite log fold change."""
+    if not (infinite := np.isinf(values)).any():
+        return values
+    largest = float(np.abs(values[np.isfinite(values)]).max(initial=0.0)) or 1.0
+    notes.add(
+        f"In {where}, an infinite value ({count(int(infinite.sum()), 'row')}) keeps its sign and "
+        f"counts as {largest:g}, the largest finite size."
+    )
+    return np.clip(values, -largest, largest)
 
 
 def _neglog10(p: Floats, where: str, notes: Notes) -> Floats:
@@ -198,8 +227,47 @@ def is_uncapped_p(values: Floats, column: str, others: pd.DataFrame) -> bool:
     return bool(seen.min() < 0.01 / len(seen) or seen.max() < 2)
 
 
-def fold_change_column(columns: Sequence[str]) -> str | None:
-    return next((name for name in columns if _FOLD_CHANGE.search("".join(words(name)))), None)
+def fold_change_columns(numbers: pd.DataFrame) -> list[str]:
+    """The distinct columns with negative values; if some are named as fold changes, only those."""
+    signed = [str(name) for name, values in numbers.items() if (values < 0).any()]
+    named = [name for name in signed if _FOLD_CHANGE.search("".join(words(name)))]
+    found = named or signed
+    return [
+        n for i, n in enumerate(found) if not any(numbers[n].equals(numbers[m]) for m in found[:i])
+    ]
+
+
+def sign_column(
+    changes: Sequence[str], rules: Sequence[HitRule], columns: Sequence[str], where: str
+) -> str:
+    """The one of `changes` that belongs to the same contrast as the rules, going by the names."""
+    tested = [rule.column for rule in rules if rule.column in columns]
+    if len(named := {*tested} & {*changes}) == 1:
+        return named.pop()
+    contrasts = {_contrast(name) for name in columns if names_p_values(name)}
+    wanted = {_contrast(name) for name in tested if names_p_values(name)}
+    fitting = [name for name in changes if {_contrast(name)} == wanted]
+    # A lone fold change serves any rule, unless its name ties it to other p-values.
+    own = _contrast(changes[0])
+    if len(changes) == 1 and not (own and wanted and own in contrasts - wanted):
+        fitting = list(changes)
+    if len(fitting) == 1:
+        return fitting[0]
+    raise SantaError(
+        f"It is not clear which column of {where} gives the sign of these hits: "
+        f"{some(changes, 20)}.",
+        any_of(
+            "Name it in a further rule: {}.",
+            (option("hits", f"abs({name})>0") for name in changes[:6]),
+        ),
+    )
+
+
+def _contrast(column: str) -> tuple[str, ...]:
+    """A column's name without its statistic: padj_late and logFC_late both give 'late'."""
+    return tuple(
+        word for word in words(_LOG_BASE.sub(" ", column)) if not _STATISTIC.fullmatch(word)
+    )
 
 
 def check_direction(
@@ -211,9 +279,10 @@ def check_direction(
     if transform in ("none", "neglog10", "down") or distinct < 3 or seen.min() < 0:
         return
     if seen.max() <= LARGEST_P or is_uncapped:
-        spread_like_p = distinct >= 20 and seen.min() < 0.1 and seen.max() > 0.9
         is_named = names_p_values(column) or _RRA_SCORE.fullmatch(column)
-        if is_named or is_uncapped or (spread_like_p and seen.mean() < 0.65):
+        is_score = column != "weights" and any(map(_SCORE_WORD.fullmatch, words(column)))
+        is_spread = distinct >= 20 and seen.min() < 0.1 and seen.max() > 0.9 and seen.mean() < 0.65
+        if is_named or is_uncapped or (is_spread and not is_score):
             notes.warn(
                 f"{column!r} looks like raw p-values, so the least significant genes would weigh "
                 "most.",
@@ -256,6 +325,20 @@ def evidence_of_selection(numbers: pd.DataFrame) -> str | None:
         if is_change and len(seen) >= 3 * _MIN_ROWS and np.abs(seen).min() >= _CUT_FOLD_CHANGE:
             return f"every {column} is at least {np.abs(seen).min():.2g} from 0"
     return None
+
+
+def looks_whole(numbers: pd.DataFrame) -> bool:
+    """Whether a table has rows that nobody would call hits: a large p, or no change to speak of."""
+    for column, values in numbers.items():
+        if names_p_values(str(column)) and _WHOLE_P < values.max() <= LARGEST_P:
+            return True
+        if (
+            _FOLD_CHANGE.search("".join(words(str(column))))
+            and values.min() < 0
+            and values.abs().min() < _NO_CHANGE
+        ):
+            return True
+    return False
 
 
 class Tool(NamedTuple):

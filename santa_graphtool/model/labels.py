@@ -1,6 +1,5 @@
 """Gene symbols as labels, for a network whose ids nobody can read."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,17 +7,8 @@ import pandas as pd
 
 from .aliases import OFFICIAL, SYNONYM, Aliases
 from .network import Network
+from .spelling import ACCESSION
 
-_ACCESSION = re.compile(
-    r"[\d,.]+"  # Entrez
-    r"|(\d+\.)?ENS[A-Z]*\d{6,}(\.\d+)?"
-    r"|([OPQ]\d[A-Z\d]{3}\d|[A-NR-Z]\d([A-Z][A-Z\d]{2}\d){1,2})(-\d+)?"  # UniProt
-    r"|[NXYW][MPR]_\d+(\.\d+)?"  # RefSeq
-    r"|(\d+\.)?(Y[A-P][LR]\d{3}[CW](-[A-Z])?|Q0\d{3}|AT[1-5CM]G\d{5}(\.\d+)?)"  # Loci
-    r"|[A-Za-z]*\d{7,}"  # FlyBase, WormBase, SGD
-    r"|\d+\.\S+"  # STRING
-    r"|[A-Za-z][\w./-]*:\S+"  # With its database's prefix
-)
 _LONGEST_SYMBOL = 20
 
 
@@ -26,7 +16,7 @@ def with_symbols(network: Network, aliases: Aliases | None) -> Network:
     """The network labelled with the symbols among `aliases`, unless it has readable names."""
     if aliases is None or "label" in network.node_table:
         return network
-    opaque = np.array([bool(_ACCESSION.fullmatch(name)) for name in network.ids])
+    opaque = np.array([bool(ACCESSION.fullmatch(name)) for name in network.ids])
     if opaque.mean() <= 0.5:
         return network
     names = pd.DataFrame(
@@ -54,4 +44,4 @@ def _symbols(ids: pd.Index, names: pd.DataFrame, loosest: int) -> pd.Series:
 
 
 def _is_symbol(name: str) -> bool:
-    return len(name) <= _LONGEST_SYMBOL and " " not in name and not _ACCESSION.fullmatch(name)
+    return len(name) <= _LONGEST_SYMBOL and " " not in name and not ACCESSION.fullmatch(name)

@@ -16,9 +16,11 @@ from ..messages import COL, FILE, Advice, any_of, option
 from .aliases import Aliases
 from .network import Network, as_id
 from .spelling import (
+    ACCESSION,
     Found,
     Spellings,
     compound_parts,
+    gene_of_site,
     group_members,
     other_species_advice,
     spreadsheet_dates,
@@ -32,11 +34,14 @@ _RULES = {
     "isoform": "without an isoform suffix",
     "alias": "by alias",
     "label": "by node label",
+    "site": "as a site of a gene",
     "compound": "by a name within the id",
     "group": "by the group's only member in the network",
     "leading": "by the first of the group's members in the network",
     "attribute": "by the network's other ids",
+    "synonym": "by a synonym",
 }
+_WITHOUT_ALIASES = ("exact", "version", "prefix", "isoform", "label", "ambiguous", "unmatched")
 _Answer = TypeVar("_Answer")
 REPORT_COLUMNS = ["id", "status", "rule", "node"]
 
@@ -53,6 +58,8 @@ class Matches:
     """A key of `_RULES`, `ambiguous` or `unmatched`."""
     rivals: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
     """By place in `ids`: the nodes that an ambiguous id may mean."""
+    aliases: str | None = None
+    """What messages call the user's aliases, if any were tried."""
 
     @cached_property
     def n_nodes(self) -> int:
@@ -69,9 +76,12 @@ class Matches:
         return np.append(self.positions, -1)[places]
 
     def without_lookalikes(self) -> "Matches":
-        """Fly's Dl and dl are two genes: if a table has both, only the exact one is the node."""
+        """If a table has a node's own name, a row that only resembles it is another gene.
+
+        Fly's Dl and dl are two genes, and so are yeast's FLO1 and its old synonym FLO8.
+        """
         taken = self.positions[self.rules == "exact"]
-        doubtful = (self.rules == "case") & np.isin(self.positions, taken)
+        doubtful = np.isin(self.rules, ("case", "synonym")) & np.isin(self.positions, taken)
         if not doubtful.any():
             return self
         rivals = {int(place): (int(self.positions[place]),) for place in np.flatnonzero(doubtful)}
@@ -110,19 +120,22 @@ class Matches:
             notes.warn(
                 f"Under half of the ids match. {summary} The network's ids look like "
                 f"{some(self.network.ids, 3)}. Check the species and the kind of id.",
-                Advice("{} translates ids.", option("aliases", FILE)),
+                self._on_aliases(Advice("{} translates ids.", option("aliases", FILE))),
                 Advice("To see every id that was left out, use {}.", option("id_report", FILE)),
                 self._other_species,
             )
         elif self.counts.get("exact") != len(self.ids):
-            notes.add(summary)
+            notes.add(summary, self._on_aliases("") if matched < len(self.ids) else "")
+        self._name_renamed(notes, where, 10 if genome_wide else 100)
         if 2 * self.counts.get("case", 0) > matched:
             first = np.flatnonzero(self.rules == "case")[0]
             notes.warn(
                 f"Most ids of {where} match only by letter case ({self.ids[first]!r} as "
                 f"{self.network.ids[self.positions[first]]!r}). They may be mouse genes on a "
                 "human network, or the reverse.",
-                Advice("If so, give true orthologs with {}.", option("aliases", FILE)),
+                self._on_aliases(
+                    Advice("If so, give true orthologs with {}.", option("aliases", FILE))
+                ),
                 self._other_species,
             )
         if "leading" in self.counts and not genome_wide:
@@ -136,6 +149,48 @@ class Matches:
                 f"turned into dates: {some(self.ids[self._dates], 10)}. They are left out. "
                 "Restore the symbols (such as SEPT2 or MARCH1) and store the column as text."
             )
+
+    def _name_renamed(self, notes: Notes, where: str, most: int) -> None:
+        """Say which symbols became other symbols, since each may be the wrong gene."""
+        labels = self.network.labels
+        for rule, how in (
+            ("synonym", "a synonym, which can mean another gene"),
+            ("alias", "alias"),
+        ):
+            places = np.flatnonzero(self.rules == rule)
+            pairs = [
+                f"{name!r} as {node!r}"
+                for name, node in zip(
+                    self.ids[places], map(str, labels[self.positions[places]]), strict=True
+                )
+                if rule == "synonym"
+                or not (
+                    name.upper() == node.upper()
+                    or ACCESSION.fullmatch(name)
+                    or ACCESSION.fullmatch(node)
+                )
+            ]
+            if pairs:
+                more = f", and {len(pairs) - most:,} more" * (len(pairs) > most)
+                notes.add(
+                    f"In {where}, these were matched by {how}: {', '.join(pairs[:most])}{more}.",
+                    Advice("To see them all, use {}.", option("id_report", FILE)) if more else "",
+                )
+
+    def _on_aliases(self, advice: object) -> object:
+        """The advice to give aliases, or else what became of those that were given."""
+        if self.aliases is None:
+            return advice
+        nodes = self.network.ids.to_numpy()[self.positions]
+        for name, rule, node in zip(self.ids, self.rules, nodes, strict=True):
+            if rule not in _WITHOUT_ALIASES and not (
+                rule == "case" and name.upper() == node.upper()
+            ):
+                return ""
+        return (
+            f"No id was translated by {self.aliases}. Aliases must give your ids and the "
+            "network's ids side by side, on one row for each gene."
+        )
 
     def _summary(self, where: str, matched: int) -> str:
         used = [rule for rule in _RULES if rule in self.counts]
@@ -152,7 +207,8 @@ class Matches:
         if not len(self.ids):
             return SantaError(f"There are no ids in {where}: it is empty.")
         ways = option("id_column", COL), option("node_id", COL), option("aliases", FILE)
-        remedy = ["Check the species.", any_of("For another kind of id, use {}.", ways)]
+        advice = any_of("For another kind of id, use {}.", ways)
+        remedy = ["Check the species.", self._on_aliases(advice)]
         if self.rivals:
             remedy = [f"{count(len(self.rivals), 'id')} could mean several nodes: be more exact."]
         for column, values in self.network.node_table.items():
@@ -211,15 +267,18 @@ class Matcher:
                     rules = np.where(tried.positions >= 0, "attribute", "unmatched").astype(object)
                     positions = np.where(tried.positions >= 0, nodes[tried.positions], -1)
                     best = Matches(self.network, best.ids, positions, rules)
-        return best
+        return replace(best, aliases=self._aliases and self._aliases.origin)
 
     def _match_joined(self, names: Array) -> Matches:
-        """An id that is no node as a whole may join several: a group, or two names of one gene."""
+        """An id that is no node as a whole may be a site, a group, or two names of one gene."""
         whole = self._match_whole(names)
         lost = np.flatnonzero(whole.rules == "unmatched").tolist()
+        # Sites come first, because S15 in 'TP53;S15' is also a synonym of RPS15.
+        sites = {place: [gene] for place in lost if (gene := gene_of_site(names[place]))}
+        lost = [place for place in lost if place not in sites]
         groups = {place: members for place in lost if (members := group_members(names[place]))}
         parts = {place: compound_parts(names[place]) for place in lost if place not in groups}
-        parts = {place: each for place, each in (parts | groups).items() if each}
+        parts = {place: each for place, each in (parts | groups | sites).items() if each}
         if not parts:
             return whole
         inner = self._match_joined(np.array([*{*chain(*parts.values())}], dtype=object))
@@ -227,16 +286,16 @@ class Matcher:
             zip(inner.ids, zip(inner.positions.tolist(), inner.rules, strict=True), strict=True)
         )
         for place, each in parts.items():
-            rules = {node: rule for node, rule in map(found.__getitem__, each) if node >= 0}
-            if not rules:
+            meant = [(node, rule) for node, rule in map(found.__getitem__, each) if node >= 0]
+            meant = [pair for pair in meant if pair[1] != "synonym"] or meant
+            if not meant:
                 continue
-            node = next(iter(rules))
-            rule = "leading" if len(rules) > 1 else "group" if place in groups else "compound"
-            # A match by letter case is always reported as such: it suggests another species.
-            whole.positions[place], whole.rules[place] = (
-                node,
-                "case" if rules[node] == "case" else rule,
-            )
+            node, rule = meant[0]
+            # These two can mean the wrong gene, so they are always reported as such.
+            if rule not in ("case", "synonym"):
+                rule = "site" if place in sites else "group" if place in groups else "compound"
+                rule = "leading" if len({node for node, _ in meant}) > 1 else rule
+            whole.positions[place], whole.rules[place] = node, rule
         return whole
 
     def _match_whole(self, names: Array) -> Matches:
@@ -261,20 +320,24 @@ class Matcher:
             answers = self._aliases.resolve(names[left], self._nodes)
             for place, (found, sure) in zip(left, answers, strict=True):
                 if positions[place] < 0 or (sure and self._aliases.has(names[place])):
-                    by_case = self._aliases.needs_other_case(names[place])
-                    settle(place, Found(found, "case" if by_case else "alias"), sure)
+                    settle(place, found, sure)
         left = np.flatnonzero((rules == "unmatched") | (rules == "case")).tolist()
         if (own := self.network.aliases) is not None and left:
             answers = own.resolve(names[left], self._nodes, own=True)
             for place, (found, sure) in zip(left, answers, strict=True):
+                if found.rule == "synonym" and self._is_official(names[place]):
+                    continue
                 if positions[place] < 0 or own.has(names[place]):
                     # Fly's dl is a gene of its own, even where the network has only Dl.
                     positions[place], rules[place] = -1, "unmatched"
-                    settle(place, Found(found, "alias"), sure)
+                    settle(place, found, sure)
         if self._by_label:
             for place in np.flatnonzero(rules == "unmatched").tolist():
                 settle(place, Found(self._by_label.get(names[place], ()), "label"))
         return Matches(self.network, names, positions, rules, rivals)
+
+    def _is_official(self, name: str) -> bool:
+        return self._aliases is not None and self._aliases.rules_out_synonym(name)
 
     def match_any(self, genes: Sequence[Sequence[str]]) -> Matches:
         """For genes that have several names each: the node that their best-matching names mean."""
@@ -297,7 +360,7 @@ class Matcher:
                 rules[gene], rivals[gene] = "ambiguous", each.rivals.get(best, tuple(nodes))
             else:
                 positions[gene] = nodes[0]
-        return Matches(self.network, ids, positions, rules, rivals)
+        return Matches(self.network, ids, positions, rules, rivals, each.aliases)
 
     @cached_property
     def _by_other_ids(self) -> list["Matcher"]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..errors import SantaError, some, unknown
@@ -46,7 +47,9 @@ def colour_column(network: Network, weights: Sequence[NodeWeights], name: str) -
     available = _available(network, weights)
     numeric = [key for key, column in available.items() if column.dtype.kind in "biuf"]
     if name in numeric:
-        return available[name].astype(float).rename(name)
+        values = available[name].astype(float).rename(name)
+        finite = values[np.isfinite(values)]  # an infinite fold change gets the strongest colour
+        return values.clip(-finite.abs().max(), finite.abs().max()) if len(finite) else values
     if name in available:
         others = f"Choose from: {some(numeric, 60)}." if numeric else "There is no other."
         raise SantaError(f"Cannot colour by {name!r}: it holds text, not numbers. {others}")

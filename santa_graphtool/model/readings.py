@@ -76,8 +76,8 @@ class Trial(Generic[Outcome]):
 
     @cached_property
     def found(self) -> float:
-        """The number of nodes. One that needs another letter case may be another species' gene."""
-        as_written = self.matches.positions[self.matches.rules != "case"]
+        """The number of nodes. One that needs another letter case or a synonym counts as half."""
+        as_written = self.matches.positions[~np.isin(self.matches.rules, ("case", "synonym"))]
         return (self.matches.n_nodes + len(np.unique(as_written[as_written >= 0]))) / 2
 
     @property

@@ -31,6 +31,25 @@ _JOINT = re.compile(
     r"""\bgi\|\d+|(?:^| +)[(\[{]|[)\]}]$|\.\.(?=\d+\.$)|(?<=\d)\.$|[|"*†]|^'|',?$|,$"""
     r"|(?<=[A-Z\d])_\d{3,}$|[_: ](?=ENS[A-Z]*\d{6})|(?<=\d{11})(?:\.\d+)?[_: ]"
 )
+# Ids that are not meant to be read, unlike symbols.
+ACCESSION = re.compile(
+    r"[\d,.]+"  # Entrez
+    r"|(\d+\.)?ENS[A-Z]*\d{6,}(\.\d+)?"
+    r"|([OPQ]\d[A-Z\d]{3}\d|[A-NR-Z]\d([A-Z][A-Z\d]{2}\d){1,2})(-\d+)?"  # UniProt
+    r"|[NXYW][MPR]_\d+(\.\d+)?"  # RefSeq
+    r"|(\d+\.)?(Y[A-P][LR]\d{3}[CW](-[A-Z])?|Q0\d{3}|AT[1-5CM]G\d{5}(\.\d+)?)"  # Loci
+    r"|[A-Za-z]*\d{7,}"  # FlyBase, WormBase, SGD
+    r"|\d+\.\S+"  # STRING
+    r"|[A-Za-z][\w./-]*:\S+"  # With its database's prefix
+)
+_RESIDUE = (
+    r"(?:(?:p|ph|ac|ub)-?)?(?:[STYK]|(?i:ser|thr|tyr|lys)-?)\d{1,5}"
+    r"(?:[styk]|-?(?:p|ph|ac|ub|gl|me\d?))?"
+)
+# TP53_pS15, TP53-S15, TP53(S15), TP53;S15; and several sites, as in TP53_S15_S20 or TP53_S15_M1.
+_SITE = re.compile(
+    rf"(.+?)(?:[-_ ;:.]| ?[(\[]){_RESIDUE}(?:[-_ ;,/+]?{_RESIDUE})*(?:_+M?\d)?[)\];]?"
+)
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mrz|mär|okt|dez|set|dic)[a-z]?\.?"
 _DATE = re.compile(
     rf"\d\d?[-. /]+{_MONTH}([-. /]+\d{{2,4}})?|{_MONTH}[- /]\d\d"
@@ -116,6 +135,11 @@ def group_members(name: str) -> list[str]:
     return list(filter(None, members)) if len(members := _GROUP.split(name)) > 1 else []
 
 
+def gene_of_site(name: str) -> str | None:
+    """TP53 for a modified site such as TP53_pS15; None for any other id."""
+    return found[1] if len(name) <= _LONGEST_ID and (found := _SITE.fullmatch(name)) else None
+
+
 def compound_parts(name: str) -> list[str]:
     """The names that an id such as 'TP53 (7157)' joins, or 7157 for 7,157; none for a plain id."""
     if THOUSANDS.fullmatch(name):
@@ -167,10 +191,13 @@ class _Search(ABC):
     @abstractmethod
     def _having(self, key: _Key, value: str) -> Sequence[int]: ...
 
+    def in_any_case(self, name: str) -> Sequence[int]:
+        return self._having(_folded, _folded(name))
+
     def find(self, name: str) -> Found:
         if same := self.as_written(name):
             return Found(tuple(same), "exact")
-        if same_letters := self._having(_folded, _folded(name)):
+        if same_letters := self.in_any_case(name):
             return Found(tuple(same_letters), "case")
         parts = _Parts.of(name)
         core = _folded(parts.core)

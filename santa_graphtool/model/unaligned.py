@@ -52,6 +52,8 @@ class Weights:
     """Gives this list as the network shows that its file should be read."""
     columns: pd.DataFrame | None = None
     """Every column of the table, as numbers or as text."""
+    looks_whole: bool = False
+    """Whether the table has rows that are plainly no hits, as a complete panel or screen has."""
 
     def settled(self, matcher: Matcher, notes: Notes) -> "Weights":
         if self.settle is None:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._types import Floats, Integers, Mask
 from ..errors import Notes, SantaError, Unsaid, count, require_choice, some
-from ..messages import Advice, any_of, option, without_options
+from ..messages import Advice, any_of, option, sentences, without_options
 from .matching import Matcher, Matches
 from .network import Network
 from .property_maps import marked_ids
@@ -20,6 +20,12 @@ from .unaligned import ListedIds, Weights, id_list
 _TOP_SHARE = 0.05
 
 _LARGEST_SHARE = 0.2
+# A list that names this share of the nodes suggests that the network was made from it.
+_MOST_NODES = 2 / 3
+_WHOLE_NETWORK = (
+    "A network that was made from a list cannot test that list, because it has no other genes to "
+    "compare with. Give a whole network, such as string:human."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -118,6 +124,7 @@ class Aligner:
         rows = _usable_rows(weights, matches, codes, notes)
         values, measured = self._spread(weights, rows, notes)
         _require_contrast(weights, values, measured, bool(self._background.settings))
+        check_network_is_whole(weights, values, measured, self._network, notes)
         check_concentration(values, self._network.labels, weights.name, notes)
         settings = {
             "missing": self._missing,
@@ -174,6 +181,7 @@ class Aligner:
             else:
                 notes.add(f"{cause}: each carries paths but is not shuffled.")
         if self._missing == "zero":
+            check_zeros(weights, int((named & allowed).sum()), int(allowed.sum()), notes)
             return values, allowed
         check_coverage(weights, values[named & allowed], int(allowed.sum()), notes)
         return values, named & allowed
@@ -276,7 +284,12 @@ def _require_contrast(weights: Weights, values: Floats, measured: Mask, narrowed
         cause = "every gene of the list is excluded or outside the background."
         remedy = "Exclude fewer, or widen the background."
     elif weights.values is None:
-        cause, remedy = f"the list names every node{within}.", "Give only the genes of interest."
+        cause = f"the list names every node{within}."
+        remedy = (
+            "The background must also hold genes that are not in the list."
+            if narrowed
+            else _WHOLE_NETWORK
+        )
     elif rules and seen[0] == 0:
         cause, remedy = f"no node{within} passes {rules}.", Advice("Loosen {}.", option("hits"))
     else:
@@ -285,6 +298,11 @@ def _require_contrast(weights: Weights, values: Floats, measured: Mask, narrowed
         remedy = any_of("Choose another {}.", [option("column"), option("transform")])
         if seen[0] > 0 and not measured.all():
             remedy = Advice("If the table holds only your hits, add {}.", option("missing", "zero"))
+            remedy = (
+                Advice("Tighten {}.", option("hits")) if weights.looks_whole and rules else remedy
+            )
+        elif seen[0] > 0 and not narrowed:
+            remedy = sentences(remedy, _WHOLE_NETWORK)
     raise SantaError(
         f"The weights {weights.name!r} are constant, so nothing can cluster: {cause}", remedy
     )
@@ -354,18 +372,50 @@ def check_coverage(weights: Weights, seen: Floats, n_nodes: int, notes: Notes) -
     """Weights are shuffled among the measured nodes, so a table of hits compares hits to hits."""
     if len(seen) in (0, n_nodes) or np.ptp(seen) == 0:
         return
-    evidence = weights.selection
-    if evidence is None and 10 * len(seen) < n_nodes and seen.min() > 0:
-        evidence = f"it covers only {len(seen):,} of {count(n_nodes, 'node')}"
-    if evidence is not None:
+    table, zeros = weights.origin or "The table", option("missing", "zero")
+    if weights.selection is not None:
         notes.warn(
-            f"{weights.origin or 'The table'} seems to be cut down to its hits: {evidence}. Its "
-            "genes would be compared only with each other. Give the full table if you have it.",
+            f"{table} seems to be cut down to its hits: {weights.selection}. Its genes would be "
+            "compared only with each other. Give the full table if you have it.",
+            Advice("Otherwise, if the experiment covered the whole genome, add {}.", zeros),
+        )
+    elif 10 * len(seen) < n_nodes and seen.min() > 0 and not weights.looks_whole:
+        notes.warn(
+            f"{table} may be cut down to its hits: it covers only {len(seen):,} of "
+            f"{count(n_nodes, 'node')}, which are compared only with each other. If it is a whole "
+            "panel, that is right, and you should keep it as it is.",
             Advice(
-                "Otherwise add {} to compare them with the rest of the network.",
-                option("missing", "zero"),
+                "If it holds the hits of a genome-wide experiment, give the full table or add {}.",
+                zeros,
             ),
         )
+
+
+def check_zeros(weights: Weights, n_seen: int, n_nodes: int, notes: Notes) -> None:
+    """A panel's genes were chosen for being related, so they cluster whatever was measured."""
+    if weights.looks_whole and weights.selection is None and 2 * n_seen < n_nodes:
+        notes.warn(
+            f"{weights.origin or 'The table'} looks like a whole panel, since it has rows that are "
+            f"plainly no hits, and it covers only {n_seen:,} of {count(n_nodes, 'node')}. With the "
+            "others as 0, the test shows how the panel was chosen, and even noise will cluster.",
+            Advice("Leave out {}.", option("missing", "zero")),
+        )
+
+
+def check_network_is_whole(
+    weights: Weights, values: Floats, measured: Mask, network: Network, notes: Notes
+) -> None:
+    """Databases export the links among a user's genes, or those genes with their partners."""
+    if weights.values is not None and weights.selection is None:
+        return
+    hits = values > 0 if measured.all() else measured
+    if network.n_nodes > 5 and hits.mean() >= _MOST_NODES:
+        sign = f"its genes are {int(hits.sum()):,} of the {count(network.n_nodes, 'node')}"
+    elif network.n_edges >= 20 and hits[network.edges].any(axis=1).all():
+        sign = "every edge touches one of its genes"
+    else:
+        return
+    notes.warn(f"The network may have been made from {weights.where}: {sign}.", _WHOLE_NETWORK)
 
 
 def check_concentration(values: Floats, labels: pd.Index, name: str, notes: Notes) -> None:

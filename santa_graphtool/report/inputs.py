@@ -122,7 +122,10 @@ def describe_inputs(result: "Result") -> Iterator[str]:
         yield f"Edge lengths were {lengths[0]}."
     if measured := [network for network in networks if "distance" in network]:
         yield from _distances(measured, binned=declaration.uses_bins)
-    yield from map(_weights, provenance["weights"])
+    for each in provenance["weights"]:
+        yield _weights(each)
+        if each.get("where"):
+            yield f"Only rows with {listed(each['where'])} were read."
     yield from _backgrounds(provenance["weights"], networks[0]["nodes"])
     if provenance["sets"]:
         several = len(networks) > 1 and not (united or is_union(provenance))

@@ -2,7 +2,9 @@ import io
 import json
 import re
 import shlex
+import shutil
 from dataclasses import dataclass
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -11,6 +13,7 @@ from click.testing import CliRunner
 from santa_graphtool.cli.app import santa
 from santa_graphtool.messages import COMMAND_LINE, Mention
 
+CASES = Path(__file__).parent / "cases"
 GENES = "TP53 MDM2 ATM CHEK2 EGFR GRB2 SOS1 KRAS BRAF RAF1".split()  # noqa: SIM905
 ENTREZ = "7157 4193 472 11200 1956 2885 6654 3845 673 5894".split()  # noqa: SIM905
 PAIRS = [*((i, i + 1) for i in range(9)), (0, 2), (4, 6)]
@@ -83,3 +86,18 @@ def run(tmp_path, monkeypatch):
         return Outcome(result.stdout, result.stderr, list(mentions))
 
     return command
+
+
+@pytest.fixture
+def case(run, tmp_path):
+    """Runs the command of a folder in cases/."""
+
+    def play(prefix, more="", status=0, **swaps):
+        folder = min(CASES.glob(f"{prefix}*"))
+        shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
+        line = shlex.join(json.loads((folder / "case.json").read_text())["command"])
+        for old, new in swaps.items():
+            line = line.replace(old, new)
+        return run(f"{line} {more}", status)
+
+    return play

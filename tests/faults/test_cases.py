@@ -1,26 +1,6 @@
 """Inputs that were once misread. Each folder's case.json gives the command and the right result."""
 
-import json
-import shlex
-import shutil
-from pathlib import Path
-
 import pytest
-
-CASES = Path(__file__).parent / "cases"
-
-
-@pytest.fixture
-def case(run, tmp_path):
-    def play(prefix, more="", **swaps):
-        folder = min(CASES.glob(f"{prefix}*"))
-        shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
-        line = shlex.join(json.loads((folder / "case.json").read_text())["command"])
-        for old, new in swaps.items():
-            line = line.replace(old, new)
-        return run(f"{line} {more}")
-
-    return play
 
 
 @pytest.mark.parametrize(

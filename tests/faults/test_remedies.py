@@ -158,8 +158,6 @@ def reading_code():
     """Every node of the syntax trees of io/ and model/, but for docstrings."""
     package = Path(santa.__file__).parent
     for path in (*package.glob("io/**/*.py"), *package.glob("model/*.py")):
-        if path.name == "result_table.py":  # it writes
-            continue
         tree = ast.parse(path.read_text())
         docstrings = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.Expr)}
         yield from (n for n in ast.walk(tree) if isinstance(n, ast.Call) or id(n) not in docstrings)

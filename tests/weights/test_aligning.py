@@ -180,7 +180,7 @@ def test_rules_on_a_series_and_on_awkward_names():
         ("kind<3", "holds text"),
         ("kind=receptor", "never holds 'receptor'"),
         ("padj<1e-9", "no node passes"),
-        ("padj<1", "--missing zero"),
+        ("padj<1", "Tighten --hits"),
     ],
 )
 def test_bad_rules(rule, message):

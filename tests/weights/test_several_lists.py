@@ -77,7 +77,7 @@ def test_seurat_gives_a_list_or_a_column_a_cluster(write):
         "cluster 1: avg_log2FC": {"KRAS": 3, "MYC": 0.5}
     }
     assert santa.read_gene_sets(path)["1"] == ("KRAS", "MYC")
-    with pytest.raises(santa.SantaError, match="--hits cluster=0"):
+    with pytest.raises(santa.SantaError, match="--where cluster=0"):
         santa.read_weights(path)
 
 

@@ -113,7 +113,6 @@ def test_a_list_without_nodes_spoils_only_itself(write):
         ("gene\tw\n", {}, "empty"),
         ("gene\tw\nTP53\tNA\nMYC\tNA\n", {}, "'w' is empty"),
         ("gene\tw\nTP53\t1\nMYC\tabc\n", {}, "line 3.*'abc' is not a number"),
-        ("gene\tp\nTP53\t<0.001\nMYC\t0.2\nATM\t<0.001\n", {}, "line 2.*'<0.001'"),
         ("TP53\t1.5x\nMYC\t0.2\nATM\t3\n", {}, "first row.*'TP53'"),
         ("gene\tw\nTP53\t1\nMYC\t-2\n", {}, "negative.*'MYC' on line 3.*--transform"),
         ("gene\tw\nTP53\t1\nMYC\t2\n", {"columns": ["v"]}, "no column 'v'.*'gene', 'w'"),

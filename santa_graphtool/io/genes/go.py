@@ -93,8 +93,14 @@ def gaf_rows(file: InputFile, sheet: str | int | None = None) -> Iterator[list[s
 def gene_names(rows: list[list[str]]) -> dict[str, dict[str, tuple[str, ...]]]:
     """The ways in which a GAF names its genes, each by the database's id."""
     first = {row[_ID]: row for row in reversed(rows)}
+    # One gene's synonym must not capture the node of another gene that has it as its symbol.
+    official = {row[_SYMBOL] for row in first.values()}
     synonyms = {
-        gene: tuple(filter(None, map(str.strip, row[_SYNONYMS].split("|"))))
+        gene: tuple(
+            name
+            for name in map(str.strip, row[_SYNONYMS].split("|"))
+            if name and (name == row[_SYMBOL] or name not in official)
+        )
         for gene, row in first.items()
     }
     symbols: dict[str, tuple[str, ...]] = {

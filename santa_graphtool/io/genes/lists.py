@@ -49,7 +49,7 @@ def _as_one_set(file: GeneFile, notes: Notes) -> GeneSets:
     file.n_rows = len(ids)
     sets = GeneSets({listed.name: tuple(ids.unique())})
     if len(listed.ids) > 1:  # the network chooses the column
-        rows = tuple(map(str, range(len(file.table))))
+        rows = tuple(map(str, range(len(next(iter(listed.ids.values()))))))
         namings = {
             way: {r: (gene,) * bool(gene) for r, gene in zip(rows, genes, strict=True)}
             for way, genes in listed.ids.items()
@@ -96,12 +96,10 @@ def list_in(file: GeneFile, role: str) -> Weights:
         if len(table.columns) == 1 and id_column is None:
             listed = _one_column(file, notes)
         else:
-            listed = WeightTable(table, id_column=id_column, stem=file.stem).as_list(stem)
-            if len(listed.ids) == 1 and id_column is None:
-                notes.add(
-                    f"{table.name} is read as one list, the genes in {next(iter(listed.ids))!r}. "
-                    "Its other columns are not used."
-                )
+            genes = WeightTable(table, id_column=id_column, stem=file.stem).kept()
+            if id_column is None:
+                genes.tell_of_unused_columns()
+            listed = genes.as_list(stem)
     sources = file.sources(role, "grp" if file.format == "grp" else "gene-list")
     return replace(listed, sources=sources, notes=(*listed.notes, *notes))
 

@@ -30,6 +30,7 @@ from ..gene_columns import (
     unpacked,
 )
 from ..gene_file import GeneFile
+from ..measurements import names_p_values
 from ..registry import GENE_SETS
 from ..table import Table
 from .gmt import best_of
@@ -41,7 +42,7 @@ _DENIAL = re.compile(r"NOT([ |_][a-z_]+)?")
 def read_set_table(file: GeneFile, notes: Notes) -> GeneSets:
     table, id_column = file.table, file.id_column
     notes.repeat(table.notes)
-    names_at = _set_column(file)
+    names_at = set_column_of(file)
     table = _a_term_a_row(_without_denials(table, names_at, notes), names_at)
     names = table.ids(names_at)
     described_at = description_column(table, names_at)
@@ -71,6 +72,8 @@ def read_set_table(file: GeneFile, notes: Notes) -> GeneSets:
     _require_set_names(table, names, has_gene, notes)
     rows = np.flatnonzero(has_gene & (names != "")).tolist()
     file.n_rows = len(rows)
+    if {*genes_at} & {*packed}:
+        names = _told_apart(table, names_at, rows, genes_at, notes)
     descriptions = {}
     if described_at is not None:
         descriptions = dict(zip(names, table.text(described_at), strict=True))
@@ -90,7 +93,7 @@ def read_set_table(file: GeneFile, notes: Notes) -> GeneSets:
     return either_way_round(ways[0], table.name, sides)
 
 
-def _set_column(file: GeneFile) -> int:
+def set_column_of(file: GeneFile) -> int:
     table = file.table
     if file.set_column is not None:
         return table.position(file.set_column)
@@ -101,6 +104,37 @@ def _set_column(file: GeneFile) -> int:
     raise table.error(
         f"say which column names the sets, with {option('set_column')}: {some(table.columns, 40)}."
     )
+
+
+def _told_apart(
+    table: Table, names_at: int, rows: list[int], genes_at: list[int], notes: Notes
+) -> Array:
+    """Each row's set, where rows with different genes share a name.
+
+    In an enrichment result each row is a finding of its own, and is numbered as in a GMT file.
+    Elsewhere such rows add to one set, as a regulator's motifs do.
+    """
+    names, written = table.ids(names_at).copy(), table.ids(names_at)
+    versions: dict[str, list[frozenset[str]]] = {}
+    for row in rows:
+        genes = frozenset(gene for c in genes_at for gene in unpacked(table.cells[row, c]))
+        if genes not in (seen := versions.setdefault(written[row], [])):
+            seen.append(genes)
+        if number := seen.index(genes):
+            names[row] = f"{written[row]} ({number + 1})"
+    if not (shared := [name for name, seen in versions.items() if len(seen) > 1]):
+        return written
+    has_p = any(names_p_values(re.sub("(?i)log(10)?", "", title)) for title in table.columns)
+    cause = f"In {table.name}, rows with different genes share a name: {some(shared, 3)}."
+    if has_p and (
+        names_sets(heading(table, names_at))
+        or share_of(table, names_at, terms_in)
+        or table.columns[names_at].lower() in ("id", "description")
+    ):
+        notes.warn(cause, f"Each stays a set of its own, as in {shared[0] + ' (2)'!r}.")
+        return names
+    notes.warn(cause, "They are pooled into one set. To keep them apart, give each its own name.")
+    return written
 
 
 def _with_a_gene_a_row(table: Table, names: Array, rows: list[int], columns: list[int]) -> GeneSets:
