@@ -118,7 +118,7 @@ def dividers(table: Table, id_columns: Sequence[int]) -> Iterator[Divider]:
                 filled,
                 is_named_so,
                 any(_repeats_genes(places, rows, ids) for rows, ids in others),
-                is_in_blocks=np.count_nonzero(np.diff(places)) < len(labels),
+                is_in_blocks=int(np.count_nonzero(np.diff(places))) < len(labels),
             )
 
 

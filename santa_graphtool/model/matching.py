@@ -267,7 +267,7 @@ class Matcher:
                     rules = np.where(tried.positions >= 0, "attribute", "unmatched").astype(object)
                     positions = np.where(tried.positions >= 0, nodes[tried.positions], -1)
                     best = Matches(self.network, best.ids, positions, rules)
-        return replace(best, aliases=self._aliases and self._aliases.origin)
+        return replace(best, aliases=self._aliases.origin if self._aliases else None)
 
     def _match_joined(self, names: Array) -> Matches:
         """An id that is no node as a whole may be a site, a group, or two names of one gene."""
