@@ -193,7 +193,7 @@ def describe_strata(result: "Result") -> str:
 def describe_tails(table: pd.DataFrame, *columns: str, of_sets: bool = False) -> Iterator[str]:
     used = {m for name in columns if f"{name}_method" in table for m in table[f"{name}_method"]}
     if of_sets and any("bound" in set(table.get(f"{n}_method", ())) for n in columns[:2]):
-        used.add("splitting")  # A set's bound is the depth at which splitting stopped.
+        used.add("tilted")  # A set's bound is the depth at which tilted sampling stopped.
     if ways := [words for method, words in TAIL_METHODS.items() if method in used]:
         yield f"Where sampling did not suffice, p-values were {', or '.join(ways)}."
 

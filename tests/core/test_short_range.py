@@ -215,7 +215,7 @@ def test_compare_says_when_the_two_sides_were_read_differently():
 
 def test_calibrate_gives_power_and_names_the_p_value_to_quote():
     network = santa.simulate_network(600, edges=2400, seed=1)
-    table = santa.calibrate(network, trials=150, permutations=99)
+    table = santa.calibrate(network, trials=450, permutations=99)
     at_5 = table.query("level == 0.05 and sets == 'degree-biased'").set_index("p_value")
     assert at_5.loc["p_module", "rate"] < 0.1 < at_5.loc["p", "rate"]
     assert at_5.loc["p_module", "power"] > at_5.loc["p_matched", "power"]

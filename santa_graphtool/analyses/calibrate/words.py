@@ -79,6 +79,6 @@ def methods(result: Result) -> Iterator[str]:
     yield f"Clustering over all distances was measured as {AUK}."
     yield from describe_nulls(result)
     if result.provenance["parameters"]["permutations"]:
-        ways = (TAIL_METHODS[method] for method in ("splitting", "tilted"))
-        yield f"Any p-value beyond the reach of sampling was {', or '.join(ways)}."
+        ways = (TAIL_METHODS[method] for method in ("tilted", "bound"))
+        yield f"P-values beyond the reach of sampling were {', or '.join(ways)}."
     yield "Each rate has a 95% Clopper–Pearson interval."
