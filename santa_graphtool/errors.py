@@ -9,10 +9,6 @@ from contextvars import ContextVar
 from itertools import islice
 from pathlib import Path
 
-from ._controls import COMMAND_LINE as COMMAND_LINE
-from ._controls import Form as Form
-from ._controls import naming_controls as naming_controls
-from ._controls import worded as worded
 from .messages import option, sentences
 
 logger = logging.getLogger("santa_graphtool")
@@ -35,7 +31,7 @@ class SantaError(ValueError):
     """
 
     def __init__(self, message: object = "", *advice: object) -> None:
-        super().__init__(worded(sentences(message, *advice)))
+        super().__init__(sentences(message, *advice))
 
 
 class SantaWarning(UserWarning):
@@ -57,12 +53,12 @@ class Notes(list[str]):
     """What was assumed or left out: said as it happens, and kept for the provenance."""
 
     def add(self, *parts: object) -> None:
-        if _is_news(text := worded(sentences(*parts))):
+        if _is_news(text := sentences(*parts)):
             logger.info(text)
         self.append(text)
 
     def warn(self, *parts: object) -> None:
-        if _is_news(text := worded(sentences(*parts))):
+        if _is_news(text := sentences(*parts)):
             warnings.warn(text, SantaWarning, stacklevel=_caller_level())
         self.append(WARNING_PREFIX + text)
 

@@ -13,8 +13,9 @@ import click
 
 from .._files import whole_standard_output
 from .._version import __version__
-from ..errors import COMMAND_LINE, WARNING_PREFIX, SantaError, SantaWarning, logger, naming_controls
+from ..errors import WARNING_PREFIX, SantaError, SantaWarning, logger
 from ..framework.declaration import START, declared, entry_points
+from ..messages import COMMAND_LINE, spelled_for
 from .analysis import analysis_command
 from .help import CYTOSCAPE, TOOLS, write_sections
 
@@ -65,7 +66,7 @@ class _Santa(click.Group):
         logger.addHandler(handler)
         logger.setLevel(logging.INFO)
         try:
-            with warnings.catch_warnings(), naming_controls(COMMAND_LINE):
+            with warnings.catch_warnings(), spelled_for(COMMAND_LINE):
                 warnings.simplefilter("always", SantaWarning)
                 warnings.showwarning = _show_warning
                 return super().invoke(ctx)

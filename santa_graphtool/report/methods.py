@@ -29,8 +29,8 @@ SCORES = {
 }
 TAIL_METHODS = {
     "splitting": "estimated by adaptive multilevel splitting (Korotkevich et al. 2021)",
-    "tilted": "estimated by importance sampling",
-    "fitted": "extrapolated from a distribution fitted to the null",
+    "tilted": "estimated by importance sampling, which favours rare values and corrects for that",
+    "fitted": "approximated by a saddlepoint method",
     "exact": "computed exactly",
     "bound": "given as upper bounds",
 }

@@ -10,7 +10,6 @@ from typing import Any
 import santa_graphtool as santa
 from santa_graphtool import Analysis, GeneSets, SantaError
 from santa_graphtool.data.catalogue import is_name
-from santa_graphtool.errors import worded
 from santa_graphtool.framework.declaration import Declaration, find
 from santa_graphtool.messages import Form, option, spelled_for
 
@@ -200,4 +199,4 @@ def _action(name: str, data: Any) -> Action:
 def _answer(task: Task, actions: list[Action], message: str) -> Outcome:
     text = json.dumps(actions, allow_nan=False, separators=(",", ":"))
     (task.folder / data_folder.WEB_ACTIONS).write_text(text, encoding="ascii")
-    return Outcome(worded(message), {"has_report": (task.folder / data_folder.REPORT).exists()})
+    return Outcome(message, {"has_report": (task.folder / data_folder.REPORT).exists()})

@@ -29,7 +29,7 @@ def best_first(table: pd.DataFrame) -> pd.Index:
         {
             "kind": np.select([kinds == "short", kinds == "long"], [0, 1], 2),
             "p": table["p_module"].mask(kinds == "long", table["p_matched"]),
-            "z": -table["z_module"],
+            "z": -table["z_module"].mask(kinds == "long", table["z_matched"]),
         }
     )
     return keys.sort_values(list(keys), kind="stable").index
