@@ -13,6 +13,7 @@ from santa_graphtool._graph_tool import undirected_graph
 from santa_graphtool.errors import WARNING_PREFIX, Notes, some, unknown
 from santa_graphtool.io.columns import find_column
 from santa_graphtool.io.networks.build import parse_rules
+from santa_graphtool.messages import Advice, any_of, option, sentences
 
 from .columns import LIST_OF
 from .names import NAMESPACE
@@ -135,8 +136,8 @@ class NetworkTables:
     def require_selection(self) -> None:
         if not self.nodes["selected"].eq(True).any():
             raise SantaError(
-                f"No node of {self.name!r} is selected. Select the genes of interest in "
-                "Cytoscape, or use --column or --weights."
+                f"No node of {self.name!r} is selected. Select the genes of interest in Cytoscape.",
+                any_of("Or use {}.", [option("column"), option("weights")]),
             )
 
     def sets_in(self, column: str) -> GeneSets:
@@ -205,11 +206,13 @@ def _distinct(names: list[str], keys: list[int], column: str) -> tuple[list[str]
     unclear = [node for node, name in zip(ids, names, strict=True) if node != name]
     if not unclear:
         return ids, ()
-    return ids, (
+    note = sentences(
         f"The {column!r} of {len(unclear):,} of {len(ids):,} nodes is blank or repeated. They stay "
         f"separate nodes ({some(unclear, 3)}) that a list of genes cannot name. Weights from a "
-        "column or the selection reach them, or choose another column with --node-id.",
+        "column or the selection reach them.",
+        Advice("Or choose another column with {}.", option("node_id")),
     )
+    return ids, (note,)
 
 
 def _frame(rows: Sequence[Cells], types: Mapping[str, str]) -> pd.DataFrame:

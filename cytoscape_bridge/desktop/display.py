@@ -6,6 +6,7 @@ from typing import Any
 
 from santa_graphtool import Result
 from santa_graphtool.errors import Notes, logger
+from santa_graphtool.messages import Advice, option
 
 from .. import description
 from ..annotated import AnnotatedNetwork
@@ -58,7 +59,8 @@ def display(
     if style is not None and network.view() is None:
         Notes().warn(
             f"{network.name!r} has no view, so it has the columns but no colours. "
-            f"Create a view in Cytoscape and choose the style {style!r}, or use --subnetwork."
+            f"Create a view in Cytoscape and choose the style {style!r}.",
+            Advice("Or add {}.", option("subnetwork", True)),
         )
     present = {node: key for node, key in keys.items() if key not in gone}
     top = annotation.top(showing.top or 0, present)

@@ -7,6 +7,7 @@ from typing import Any
 import santa_graphtool as santa
 from santa_graphtool import SantaError
 from santa_graphtool.errors import require_integer
+from santa_graphtool.messages import option
 
 from ..names import require_label
 
@@ -25,9 +26,11 @@ class DisplayOptions:
     def __post_init__(self) -> None:
         require_label(self.label)
         if self.top is not None:
-            require_integer("--top", self.top, 1)
+            require_integer(option("top"), self.top, 1)
         if self.subnetwork and self.top is None:
-            raise SantaError("A subnetwork is made of the top nodes: say how many with --top.")
+            raise SantaError(
+                f"A subnetwork is made of the top nodes: say how many with {option('top')}."
+            )
         if self.image is not None:
             if Path(self.image).suffix.lower() not in IMAGES:
                 raise SantaError(f"End the image's name, {self.image}, in .png, .svg or .pdf.")

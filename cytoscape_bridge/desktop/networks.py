@@ -8,6 +8,7 @@ from datetime import datetime
 
 from santa_graphtool import SantaError
 from santa_graphtool.errors import Notes, unknown
+from santa_graphtool.messages import Advice, any_of, option
 
 from ..annotated import AnnotatedNetwork
 from ..columns import cells_of
@@ -52,15 +53,18 @@ def find(rest: CyRest, wanted: str | int | None) -> OpenNetwork:
     if not networks:
         raise SantaError("No network is open in Cytoscape. Open one, or send one with `push`.")
     if wanted is None and (wanted := current_suid(rest)) is None:
-        raise SantaError("Cytoscape has no current network. Click on one, or give --network.")
+        raise SantaError(
+            "Cytoscape has no current network. Click on one there.",
+            Advice("Or name one with {}.", option("network")),
+        )
     text = wanted if isinstance(wanted, str) else f"SUID:{operator.index(wanted)}"
     found = [each for each in networks if isinstance(wanted, str) and each.name == wanted]
     found = found or [each for each in networks if text in (f"SUID:{each.suid}", str(each.suid))]
     if not found:
         raise unknown("network", text, sorted(each.name for each in networks), "Cytoscape")
     if len(found) > 1:
-        choices = " or ".join(f"--network SUID:{each.suid}" for each in found)
-        raise SantaError(f"{len(found)} open networks are called {text!r}. Give {choices}.")
+        choices = any_of("Give {}.", (option("network", f"SUID:{each.suid}") for each in found))
+        raise SantaError(f"{len(found)} open networks are called {text!r}.", choices)
     return found[0]
 
 
@@ -149,7 +153,7 @@ def create_subnetwork(parent: OpenNetwork, nodes: list[int], title: str) -> Open
 
 
 def unused_name(rest: CyRest, wanted: str) -> str:
-    """Cytoscape allows the same name twice, which would leave neither usable with --network."""
+    """Cytoscape allows the same name twice, which would leave neither usable by its name."""
     taken = {network.name.lower() for network in open_networks(rest)}
     offers = itertools.chain([wanted], (f"{wanted} ({number})" for number in itertools.count(2)))
     return next(offer for offer in offers if offer.lower() not in taken)

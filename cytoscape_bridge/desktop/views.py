@@ -7,6 +7,7 @@ from pathlib import Path
 import santa_graphtool as santa
 from santa_graphtool._files import StrPath
 from santa_graphtool.errors import logger
+from santa_graphtool.messages import Advice, N, option
 
 from .cyrest import CyRest, CytoscapeError, finally_unless_silent
 from .display_options import IMAGES
@@ -56,7 +57,12 @@ def require_view(network: OpenNetwork) -> None:
     if network.view() is None:
         raise CytoscapeError(
             f"{network.name!r} has no view, so there is no image of it. "
-            "Create a view in Cytoscape, or add --top N --subnetwork to picture the top nodes."
+            "Create a view in Cytoscape.",
+            Advice(
+                "Or add {} and {} to picture the top nodes.",
+                option("top", N),
+                option("subnetwork", True),
+            ),
         )
 
 

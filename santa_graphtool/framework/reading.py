@@ -12,7 +12,7 @@ from ..data.catalogue import is_name, parse_name
 from ..data.readers import read_gene_sets, read_network
 from ..errors import Notes, SantaError, logger, require_choice
 from ..io.gene_file import GeneFile
-from ..io.gene_lists import frame_weights, node_attributes, read_all_weights
+from ..io.gene_lists import node_attributes, node_table_weights, read_all_weights
 from ..io.input_file import InputFile, is_file, open_input
 from ..io.inputs import align_weights, as_aliases, make_aligner, match_sets
 from ..io.network_formats import NETWORK_FORMATS, network_format_named
@@ -145,7 +145,7 @@ class Reader:
     def _unaligned(self, source: Any, network: Network) -> list[Weights]:
         choices = Choices(**self.given(*(field.name for field in fields(Choices))))
         if source is None and self["node_table"] is not None:
-            return frame_weights(self["node_table"], choices, "the node table")
+            return node_table_weights(self["node_table"], choices, "the node table")
         if source is None:
             return node_attributes(network, choices)
         file = self.open(source)

@@ -169,7 +169,8 @@ class Request(Reader):
     def call(self, *inputs: Any, **more: Any) -> Any:
         """Call the analysis's function with every option that is `passed`, and then `more`."""
         passed = (each for each in self.declaration.all_options.values() if each.passed)
-        options = {each.keyword: self[each.keyword] for each in passed} | more
+        options = {each.keyword: self[each.keyword] for each in passed}
+        options |= self.given("progress") | more
         if file := self.file("positions"):
             options["positions"] = read_positions(file, self.aliases)
         return self.declaration.derive("function", *inputs, **options)

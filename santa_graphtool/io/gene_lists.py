@@ -302,8 +302,19 @@ def node_attributes(network: Network, choices: Choices) -> list[Weights]:
             f"The network {network.name!r} has no node attributes to use as weights. Give a gene "
             "list or a table."
         )
-    found = frame_weights(network.node_table, choices, f"the node attributes of {network.name}")
+    found = node_table_weights(
+        network.node_table, choices, f"the node attributes of {network.name}"
+    )
     return [replace(each, sources=network.sources) for each in found]
+
+
+def node_table_weights(nodes: pd.DataFrame, choices: Choices, name: str) -> list[Weights]:
+    """The index holds a network's own ids, so '42.0' is a node and no spreadsheet's 42."""
+    found = frame_weights(nodes, choices, name)
+    if choices.id_column:
+        return found
+    ids = nodes.index.astype(str).to_numpy(dtype=object)
+    return [replace(each, ids=dict.fromkeys(each.ids, ids)) for each in found]
 
 
 def frame_weights(frame: pd.DataFrame, choices: Choices, name: str) -> list[Weights]:

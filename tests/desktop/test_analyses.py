@@ -157,3 +157,12 @@ def test_candidates_in_cx2_have_labels_and_room_and_move_nothing():
     assert arrows == ["none"] * len(larger.edges) == ["none"] * (2 * 4 + 1)
     document = larger.annotated(found.annotation, keys).document()
     assert_both_programs_take(json.loads(json.dumps(document)))
+
+
+def test_a_comparison_is_pushed_with_the_sets_that_changed(user, bridge):
+    spread = [((7 * a) % 120, (7 * b) % 120) for a, b in CLIQUES]
+    first, second = (santa.Network.from_arrays(GENES, edges) for edges in (CLIQUES, spread))
+    changes = santa.compare(first, second, {"cliques": GENES[:18]})
+    assert changes["q_change_module"].iloc[0] < 0.05
+    nodes = user.nodes(bridge.push(changes, title=user.tag).suid)
+    assert {name for name, row in nodes.items() if "santa::shown_as" in row} == set(GENES[:18])

@@ -281,8 +281,9 @@ def test_a_result_from_elsewhere_is_shown_by_name(user, bridge, rings):
     strangers = user.open([name.lower() + "x" for name in NAMES], title="-other")
     with pytest.raises(SantaError, match="no node in common"):
         bridge.show(result, strangers)
-    with pytest.raises(SantaError, match=r"Analysis\.of"):
-        bridge.show(santa.knode(rings, HITS), network)
+    table, whole = santa.knode(rings, NAMES[12:16]), user.open(title="-whole")
+    bridge.show(table, whole)
+    assert_ranking(user.nodes(whole), table)
 
 
 @pytest.mark.parametrize(
