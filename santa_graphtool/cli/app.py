@@ -53,7 +53,7 @@ class _Santa(click.Group):
         rows: dict[str, list[tuple[str, str]]] = {}
         for name in self.list_commands(ctx):
             if command := self.get_command(ctx, name):
-                summary = command.get_short_help_str((formatter.width or 80) - 17)
+                summary = command.get_short_help_str(limit=100)
                 rows.setdefault(headings.get(name, CYTOSCAPE), []).append((name, summary))
         write_sections(formatter, rows)
 

@@ -23,7 +23,7 @@ class GroupedCommand(click.Command):
         rows: dict[str, list[tuple[str, str]]] = {h: [] for h in (COMMON, _OWN, OUTPUT, *GROUPS)}
         for parameter in self.get_params(ctx):
             if record := parameter.get_help_record(ctx):
-                rows.setdefault(getattr(parameter, "group", "") or _OWN, []).append(record)
+                rows.setdefault(getattr(parameter, "group", OUTPUT) or _OWN, []).append(record)
         write_sections(formatter, rows)
 
 

@@ -13,7 +13,7 @@ _NULL, _POSITIONS = NULL
 DECLARATION = Declaration(
     name="study",
     question="Do these genes cluster, where, and what next?",
-    help="""Start here: do the genes cluster, where, and what next?
+    help="""Answer all three: do the genes cluster, where, and what next?
 
     NETWORK is a file, or a name such as string:human. GENES is a list, or a table with --hits or
     --column. It runs knet, modules and knode, and the table is the ranking of new candidates.
