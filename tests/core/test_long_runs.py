@@ -162,6 +162,48 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_tables(
         assert on_cluster.stdout == santa_cli(*command).stdout
 
 
+@pytest.mark.parametrize(
+    ("package", "version", "words", "joins"),
+    [
+        ("python", "3.9.1.final.0", "has Python 3.9, and this program has 3.1", "before"),
+        ("distributed", "2024.1.0", "has Dask 2024.1.0", "awaited"),
+        ("santa_graphtool", None, "has no santa-graphtool", "midway"),
+    ],
+)
+def test_a_mismatched_worker_is_refused_and_not_waited_for(
+    example, monkeypatch, package, version, words, joins
+):
+    from distributed import Client, LocalCluster, Worker
+
+    class Mismatched(Worker):
+        def versions(self, packages=None):
+            found = super().versions(packages)
+            if joins != "midway" or self.name != 0:
+                found["packages"][package] = version
+            return found
+
+    def add_worker(done, total):
+        if done:
+            workers.scale(2)
+            client.wait_for_workers(2, timeout=60)
+
+    monkeypatch.setattr(cluster, "_SETS_A_TASK", 2)
+    options = {"host": "127.0.0.1", "dashboard_address": None, "processes": False}
+    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    options |= {
+        "n_workers": int(joins != "awaited"),
+        "worker_class": Mismatched,
+        "protocol": "tcp://",
+    }
+    with LocalCluster(**options) as workers, Client(workers) as client:
+        # The warning that there are no workers comes after the first check.
+        monkeypatch.setattr(cluster.logger, "warning", lambda text: workers.scale(1))
+        with pytest.raises(santa.SantaError, match=f"The worker .* {words}"):
+            santa.annotate(
+                example.network, example.sets, permutations=0, client=client, progress=add_worker
+            )
+
+
 def test_no_scheduler_gives_a_remedy(example, monkeypatch):
     monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
     with socket.socket() as ours:
