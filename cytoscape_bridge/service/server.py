@@ -47,6 +47,10 @@ def create_server(service: Service, listener: socket.socket) -> Any:
         connection_limit=200,
         recv_bytes=1 << 18,
         ident="santa",
+        # Behind an HTTPS proxy, links must begin https://. A false header changes only its sender's
+        # own links. X-Forwarded-Host stays untrusted, since it would get round the check of Host.
+        trusted_proxy="*",
+        trusted_proxy_headers={"x-forwarded-proto"},
     )
     server.channel_class = _guarded_channel(service.settings)
     return server

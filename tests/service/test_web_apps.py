@@ -196,6 +196,13 @@ def test_the_report_opens_after_the_client_has_deleted_the_task(rank, live, sent
     assert "<html" in report.text and "sandbox" in report.headers["Content-Security-Policy"]
 
 
+def test_behind_an_https_proxy_the_reports_link_is_https(rank, live, sent, monkeypatch):
+    monkeypatch.setitem(live.http.headers, "X-Forwarded-Proto", "https")
+    monkeypatch.setitem(live.http.headers, "X-Forwarded-Host", "elsewhere.example.test")
+    url = rank.run(sent, {"Report": "open"})["openURL"]["url"]
+    assert url.startswith(live.url.replace("http://", "https://") + "/apps/rank/")
+
+
 def test_sets_from_a_column_come_back_as_a_network_of_terms(live, sent):
     aspects_of(sent)["attributeDeclarations"][0]["nodes"]["terms"] = {"d": "list_of_string"}
     sets = {"first": range(12), "shifted": range(18), "far": range(3, 72, 6)}
