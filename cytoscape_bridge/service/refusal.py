@@ -1,3 +1,0 @@
-"""SHIM"""
-
-from .settings import Refusal as Refusal

@@ -1,3 +1,0 @@
-"""SHIM"""
-
-from .graph import component_labels as component_labels
