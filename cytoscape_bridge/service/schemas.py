@@ -9,7 +9,7 @@ from flask_smorest.fields import Upload
 from marshmallow import Schema, ValidationError, fields, validate
 
 from santa_graphtool import SantaError
-from santa_graphtool.data.catalogue import DATABASES, parse_name
+from santa_graphtool.data.catalogue import DATABASES, KINDS, parse_name
 from santa_graphtool.framework.declaration import Declaration, Option, one_or_many
 
 from .data_folder import ID_PATTERN, TABLE_TYPES
@@ -133,7 +133,7 @@ class AboutSchema(Schema):
 
 class DatasetSchema(Schema):
     name = fields.String(required=True, **_about("Give this in place of a file's id."))
-    kind = fields.String(required=True, validate=validate.OneOf(["network", "sets"]))
+    kind = fields.String(required=True, validate=validate.OneOf(list(KINDS)))
     source = fields.String(required=True)
     title = fields.String(required=True, **_about("The source's name in a sentence."))
     species = fields.String(required=True)
@@ -213,8 +213,8 @@ def _single(option: Option, limits: Limits, **more: Any) -> fields.Field[Any]:
 
 
 def _kind_named(option: Option) -> str | None:
-    """'network' or 'sets' if a name from the catalogue can stand for this option's file."""
-    kinds = ("network", "sets") if option.type is Path else ()
+    """The kind of name from the catalogue that can stand for this option's file, if any can."""
+    kinds = KINDS if option.type is Path else ()
     return next((kind for kind in kinds if option.name.startswith(kind)), None)
 
 
@@ -246,7 +246,8 @@ def describe(declaration: Declaration, limits: Limits) -> dict[str, Any]:
             **{key: getattr(each, key) for key in _OF_OPTION.split()},
             "type": "choice" if is_choice else _TYPE_NAMES[each.type],
             "choices": each.type if is_choice else [],
-            "role": _kind_named(each),
+            # A file with a role is inspected, and has a place among the form's main inputs.
+            "role": None if each.name == "positions" else _kind_named(each),
             "maximum": None if (most := _largest(each, limits)) == _LARGEST_INTEGER else most,
             "inputs": [given.name for given in declaration.inputs if each.name in read_by[given]],
         }

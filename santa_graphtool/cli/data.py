@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from ..data.catalogue import parse_name, samples
-from ..errors import Notes, SantaError, logger
+from ..errors import SantaError, logger
 from ..messages import command, option
 from .output import emit_table, table_options
 
@@ -19,7 +19,9 @@ def data() -> None:
 
     \b
     Networks:   string:SPECIES  string-physical:SPECIES  biogrid:SPECIES  ndex:UUID
+                string-no-textmining:SPECIES  string-physical-no-textmining:SPECIES
     Gene sets:  go:SPECIES  reactome:SPECIES
+    Positions:  refseq:SPECIES
 
     A name stands wherever a file does, and is downloaded on first use. SPECIES is a common name or
     a taxon id. Append @VERSION for another release, as in string:human@11.5.
@@ -56,8 +58,7 @@ def get(names: tuple[str, ...]) -> None:
     from ..data import store
 
     for dataset in [parse_name(name) for name in names]:
-        for warning in store.warnings_of(store.load(dataset, complete=True)):
-            Notes().warn(warning)
+        store.notes_of(store.load(dataset, complete=True))
         logger.info(f"{dataset.full_name} is ready in {store.folder()}.")
 
 

@@ -35,6 +35,11 @@ class Species:
     parent_taxon: int | None = None
     """The species that the strain belongs to."""
 
+    @property
+    def biogrid_taxa(self) -> tuple[int, ...]:
+        """BioGRID files E. coli K-12 under its substrains: MG1655, W3110, MC4100, and none."""
+        return (self.taxon, 316407, 595496, 83333) if self.name == "ecoli" else (self.taxon,)
+
 
 _MAMMAL, _VERTEBRATE, _INVERTEBRATE = "Mammalia", "Non-mammalian_vertebrates", "Invertebrates"
 SPECIES = (
@@ -53,6 +58,24 @@ SPECIES = (
     Species("pig", "Sus scrofa", 9823, "PIG-uniprot", "goa_pig", _MAMMAL),
     Species("dog", "Canis familiaris", 9615, "CANLF-uniprot", "goa_dog", _MAMMAL),
 )
+ASSEMBLIES = {
+    "human": "GCF_000001405.40_GRCh38.p14",
+    "mouse": "GCF_000001635.27_GRCm39",
+    "rat": "GCF_036323735.1_GRCr8",
+    "zebrafish": "GCF_000002035.6_GRCz11",
+    "fly": "GCF_000001215.4_Release_6_plus_ISO1_MT",
+    "worm": "GCF_000002985.6_WBcel235",
+    "yeast": "GCF_000146045.2_R64",
+    "pombe": "GCF_000002945.2_ASM294v3",
+    "arabidopsis": "GCF_000001735.4_TAIR10.1",
+    "ecoli": "GCF_000005845.2_ASM584v2",
+    "chicken": "GCF_016699485.2_bGalGal1.mat.broiler.GRCg7b",
+    "cow": "GCF_002263795.3_ARS-UCD2.0",
+    "pig": "GCF_000003025.6_Sscrofa11.1",
+    "dog": "GCF_011100685.1_UU_Cfam_GSD_1.0",
+}
+"""Each species' genome in RefSeq, as its accession and its name."""
+KINDS = {"network": "a network", "sets": "gene sets", "positions": "gene positions"}
 _OTHER_NAMES = {
     "fruitfly": "fly",
     "drosophila": "fly",
@@ -109,6 +132,8 @@ class RemoteFile:
     end: bytes = rb"\n"
     """For a file that is not compressed, a pattern for its last bytes."""
     is_optional: bool = False
+    second_address: str = ""
+    """Where the same data are in another layout, if the server lacks the first address."""
 
     @property
     def name(self) -> str:
@@ -117,7 +142,7 @@ class RemoteFile:
 
 @dataclass(frozen=True)
 class Database:
-    """A source of networks or gene sets.
+    """A source of networks, gene sets or gene positions.
 
     Examples
     --------
@@ -127,7 +152,7 @@ class Database:
 
     key: str
     kind: str
-    """'network' or 'sets'."""
+    """A key of `KINDS`."""
     title: str
     description: str
     version: str
@@ -161,6 +186,10 @@ class Dataset:
     version: str
 
     @property
+    def has_species(self) -> bool:
+        return self.database.key != "ndex"
+
+    @property
     def species(self) -> Species:
         return find_species(self.subject)
 
@@ -190,11 +219,14 @@ def _string_files(dataset: Dataset) -> list[RemoteFile]:
         address = f"https://stringdb-downloads.org/download/{stem}/{taxon}.{stem}.txt.gz"
         return RemoteFile(part, address, start)
 
-    links = "physical.links" if dataset.database.key == "string-physical" else "links"
+    links, channels = "physical.links" if "physical" in dataset.database.key else "links", b""
+    if dataset.database.key.endswith(NO_TEXT_MINING):
+        links, channels = f"{links}.detailed", rb"(\w+ )+textmining "
     return [
-        file("links", links, rb"protein1 protein2 combined_score\s"),
+        file("links", links, rb"protein1 protein2 " + channels + rb"combined_score\s"),
         file("info", "info", rb"#?\w+_id\tpreferred_name\b"),
         file("aliases", "aliases", rb"#[# ]*string_protein_id[\t# ]+alias[\t# ]+source"),
+        *_gene_info(species),
     ]
 
 
@@ -207,8 +239,11 @@ def _biogrid_files(dataset: Dataset) -> list[RemoteFile]:
 
 
 def _ndex_files(dataset: Dataset) -> list[RemoteFile]:
-    address = f"https://www.ndexbio.org/v3/networks/{dataset.subject}"
-    return [RemoteFile("network", address, rb'\s*\[\s*\{\s*"', end=rb"\}\s*\]\s*")]
+    # Every network has a copy in CX, but not all have been converted to CX2.
+    cx2, cx = (
+        f"https://www.ndexbio.org/{v}/{dataset.subject}" for v in ("v3/networks", "v2/network")
+    )
+    return [RemoteFile("network", cx2, rb'\s*\[\s*\{\s*"', rb"\}\s*\]\s*", second_address=cx)]
 
 
 def _go_files(dataset: Dataset) -> list[RemoteFile]:
@@ -227,6 +262,14 @@ def _reactome_files(dataset: Dataset) -> list[RemoteFile]:
     return [pathways, *_gene_info(dataset.species)]
 
 
+def _refseq_files(dataset: Dataset) -> list[RemoteFile]:
+    stem = ASSEMBLIES[dataset.subject]
+    folder = f"https://ftp.ncbi.nlm.nih.gov/genomes/all/GCF/{stem[4:7]}/{stem[7:10]}/{stem[10:13]}"
+    start = rb"# feature\t([^\t]+\t){4}chromosome\t[^\t]+\tstart\tend\t([^\t]+\t){5}symbol\tGeneID"
+    table = RemoteFile("features", f"{folder}/{stem}/{stem}_feature_table.txt.gz", start)
+    return [table, *_gene_info(dataset.species)]
+
+
 def _gene_info(species: Species) -> list[RemoteFile]:
     if not species.ncbi_folder:
         return []
@@ -243,7 +286,8 @@ def _string(key: str, title: str, description: str, min_edge_score: float) -> Da
         title,
         f"{description} with a combined score of at least {min_edge_score:g} of 1000",
         "12.0",
-        r"1[1-9]\.\d",
+        # Before version 12, combining the channels also needed a correction for homology.
+        r"1[2-9]\.\d" if key.endswith(NO_TEXT_MINING) else r"1[1-9]\.\d",
         "CC BY 4.0",
         "Szklarczyk et al. 2023",
         "Szklarczyk D, Kirsch R, Koutrouli M, et al. (2023) The STRING database in 2023: "
@@ -255,9 +299,22 @@ def _string(key: str, title: str, description: str, min_edge_score: float) -> Da
     )
 
 
+NO_TEXT_MINING = "-no-textmining"
 _DATABASES = (
     _string("string", "STRING", "Functional associations", 700),
     _string("string-physical", "STRING's physical subnetwork", "Physical interactions", 400),
+    _string(
+        f"string{NO_TEXT_MINING}",
+        "STRING without text mining",
+        "Functional associations, leaving out text mining,",
+        700,
+    ),
+    _string(
+        f"string-physical{NO_TEXT_MINING}",
+        "STRING's physical subnetwork without text mining",
+        "Physical interactions, leaving out text mining,",
+        400,
+    ),
     Database(
         "biogrid",
         "network",
@@ -320,6 +377,22 @@ _DATABASES = (
         _reactome_files,
         covers=lambda species: species.in_reactome,
     ),
+    Database(
+        "refseq",
+        "positions",
+        "NCBI RefSeq",
+        "Each gene's chromosome, start and end",
+        "",
+        "",
+        "public domain",
+        "O'Leary et al. 2016",
+        "O'Leary NA, Wright MW, Brister JR, et al. (2016) Reference sequence (RefSeq) database at "
+        "NCBI: current status, taxonomic expansion, and functional annotation. "
+        "Nucleic Acids Res 44: D733–D745. doi:10.1093/nar/gkv1189",
+        "refseq",
+        _refseq_files,
+        covers=lambda species: species.name in ASSEMBLIES,
+    ),
 )
 DATABASES = {database.key: database for database in _DATABASES}
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
@@ -342,7 +415,7 @@ def is_name(value: object) -> TypeGuard[str]:
 
 
 def parse_name(text: str, kind: str | None = None) -> Dataset:
-    """The dataset that a name means. With `kind`, it must be a 'network' or 'sets'.
+    """The dataset that a name means. With `kind`, it must be of that one of `KINDS`.
 
     Examples
     --------
@@ -354,17 +427,22 @@ def parse_name(text: str, kind: str | None = None) -> Dataset:
         raise SantaError(f"{unknown('source', key, DATABASES)} A name is like string:human.")
     database = DATABASES[key]
     subject, at, version = rest.partition("@")
-    if kind not in (None, database.kind):
+    if kind is not None and kind != database.kind:
         others = some((f"{each.key}:" for each in _DATABASES if each.kind == kind), 9)
-        holds = "gene sets, not a network" if kind == "network" else "a network, not gene sets"
-        raise SantaError(f"{text} is {holds}. Give the network first; such names begin {others}.")
-    if not database.version:
+        order = "" if kind == "positions" else "Give the network first. "
+        raise SantaError(
+            f"{text} is {KINDS[database.kind]}, not {KINDS[kind]}. "
+            f"{order}Names for {KINDS[kind]} begin {others}."
+        )
+    if key == "ndex":
         if not _UUID.fullmatch(rest):
             raise SantaError(
                 f"{text[:80]!r} needs the network's UUID alone, as at the end of its address on "
                 "NDEx, which keeps no versions: ndex:72288e93-5c67-11ec-b3be-0ac135e8bacf."
             )
         return Dataset(database, subject, "")
+    if at and not database.version:
+        raise SantaError(f"{database.title} has no versions to choose from. Write {key}:{subject}.")
     version = version.removeprefix("v") if at else database.version
     version += ".0" * (database.parser == "string_db" and version.isdecimal())
     if not re.fullmatch(database.version_pattern, version, re.ASCII):
@@ -398,7 +476,7 @@ def samples(*, every_species: bool) -> list[Dataset]:
     Examples
     --------
     >>> len(samples(every_species=False))
-    6
+    9
     """
     # A small public network: WikiPathways' own copy of one of its pathways.
     on_ndex = Dataset(DATABASES["ndex"], "72288e93-5c67-11ec-b3be-0ac135e8bacf", "")

@@ -7,9 +7,10 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import urljoin, urlsplit
 
 import requests
@@ -43,6 +44,17 @@ class _Failure(Exception):
     def __init__(self, cause: str, *advice: object, wait: float | None = 0) -> None:
         super().__init__(cause)
         self.cause, self.advice, self.wait = cause, advice, wait
+
+
+class _NotFound(_Failure):
+    """The server has no such file."""
+
+
+class Saved(NamedTuple):
+    address: str
+    sha256: str
+    is_surely_whole: bool
+    """False for plain lines whose end the server did not mark, though two downloads agreed."""
 
 
 class _Session(requests.Session):  # type: ignore[misc]
@@ -90,8 +102,8 @@ def shown(address: str) -> str:
     return re.sub(r"(?<=//)[^/]*@", "", address, count=1)
 
 
-def download(file: RemoteFile, target: Path) -> str:
-    """Write the file to `target`, which the caller has locked, and return its SHA-256.
+def download(file: RemoteFile, target: Path) -> Saved:
+    """Write the file to `target`, which the caller has locked.
 
     A lost connection, a busy server and a damaged file are tried again. (urllib3's own retries
     end with the headers, and would miss a damaged body.) Raises OSError if the disk fails.
@@ -112,14 +124,23 @@ def download(file: RemoteFile, target: Path) -> str:
         before_sleep=announce,
         reraise=True,
     )
-    def attempt() -> str:
+    def attempt(file: RemoteFile) -> Saved:
         with replacing(target, target.name + DRAFT) as draft:
-            digest = _save(file, draft)
-            _require_whole(file, draft)
-        return digest
+            digest, end_was_marked = _save(file, draft)
+            is_whole = _require_whole(file, draft) or end_was_marked
+            # A cut at the end of a line leaves no trace, but will hardly happen twice at one place.
+            if not is_whole and _save(file, draft)[0] != digest:
+                raise _Failure("it was cut off", _LATER)
+        return Saved(file.address, digest, is_whole)
 
     try:
-        return attempt()
+        try:
+            return attempt(file)
+        except _NotFound:
+            if file.second_address:
+                with suppress(_NotFound):
+                    return attempt(replace(file, address=file.second_address))
+            raise
     except _Failure as failure:
         address = shown(mirrored(file.address))
         raise SantaError(f"Cannot download {address}: {failure.cause}.", *failure.advice) from None
@@ -151,7 +172,8 @@ def _probe(file: RemoteFile) -> tuple[str, int | None]:
         return "it is damaged", None
 
 
-def _save(file: RemoteFile, draft: Path) -> str:
+def _save(file: RemoteFile, draft: Path) -> tuple[str, bool]:
+    """Returns the SHA-256, and whether the server marked the end by a size or a last chunk."""
     digest = hashlib.sha256()
     with _request(file.address, compressed=not file.name.endswith((".gz", ".zip"))) as response:
         size = _size(response)
@@ -169,7 +191,7 @@ def _save(file: RemoteFile, draft: Path) -> str:
                 progress(done, size or done + 50_000_000)
         if size is not None and response.raw.tell() < size:
             raise _Failure("it was cut off", _LATER)
-    return digest.hexdigest()
+    return digest.hexdigest(), size is not None or response.raw.chunked
 
 
 def _size(response: requests.Response) -> int | None:
@@ -216,10 +238,12 @@ def _require_success(response: requests.Response) -> None:
     status = response.status_code
     if status == 200:
         return
+    if status == 404 and b"CX2 network is not available" in response.raw.read(_CHUNK, True):
+        raise _NotFound("NDEx has no CX2 copy of this network", _BY_HAND, wait=None)
     if status in (404, 410):
         remedy = "Check the species and the version, or the UUID."
         names = Advice("{} gives the names.", command("data list"))
-        raise _Failure(f"the server has no such file ({status})", remedy, names, wait=None)
+        raise _NotFound(f"the server has no such file ({status})", remedy, names, wait=None)
     if status in (401, 403):
         remedy = "Check the name. If the data are private, download them and give the file."
         raise _Failure(f"the server refuses it ({status})", remedy, wait=None)
@@ -235,8 +259,11 @@ def _require_success(response: requests.Response) -> None:
     raise _Failure(cause, _LATER, wait=wait)
 
 
-def _require_whole(file: RemoteFile, path: Path) -> None:
-    """Archives hold checksums; plain text must at least begin and end as it should."""
+def _require_whole(file: RemoteFile, path: Path) -> bool:
+    """Archives hold checksums; plain text must at least begin and end as it should.
+
+    Returns whether that is proof. It is not for plain lines, since any of them could be the last.
+    """
     damaged = _Failure("it is damaged or cut short", _LATER)
     with path.open("rb") as stream, step(f"Checking {file.name}") as progress:
         head, size = stream.read(_CHUNK), path.stat().st_size
@@ -247,19 +274,20 @@ def _require_whole(file: RemoteFile, path: Path) -> None:
                 _require_start(file, content.read(_CHUNK))
                 while content.read(1 << 22):
                     progress(stream.tell(), size)
-                return
+                return True
             _require_start(file, head)
             if head.startswith(_ZIP):
                 archive = zipfile.ZipFile(stream)
                 for member in map(archive.open, archive.infolist()):
                     while member.read(1 << 22):
                         progress(stream.tell(), size)
-                return
+                return True
         except (gzip.BadGzipFile, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError):
             raise damaged from None
         stream.seek(max(size - 100, 0))
         if not re.search(rb"(?:" + file.end + rb")\Z", stream.read()):
             raise damaged
+    return file.end != RemoteFile.end
 
 
 def _require_start(file: RemoteFile, head: bytes) -> None:

@@ -1,4 +1,4 @@
-"""The readers of networks and gene sets that take a name as well as a file."""
+"""The readers of networks, gene sets and gene positions that take a name as well as a file."""
 
 import functools
 import warnings
@@ -9,7 +9,7 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 
 from .._files import StrPath
-from ..errors import Notes, SantaError, SantaWarning, logger
+from ..errors import SantaError, SantaWarning, logger
 from ..io import inspection, network_formats, set_files
 from ..io.alias_files import as_aliases
 from ..io.gene_file import GeneFile
@@ -18,14 +18,15 @@ from ..io.input_file import InputFile, open_input
 from ..io.network_or_genes import holds_network
 from ..io.networks.build import EdgeChoice, build_network, parse_rules
 from ..io.networks.raw import RawNetwork
+from ..io.positions import Positions
 from ..messages import Advice, command, option, sentences
 from ..model.aliases import Aliases
-from ..model.gene_sets import GeneSets
+from ..model.gene_sets import GeneSets, MatchedSets
 from ..model.network import Network
 from ..model.provenance import Download
 from ..model.spelling import likely_species
 from . import store
-from .catalogue import Dataset, is_name, parse_name
+from .catalogue import ASSEMBLIES, Dataset, is_name, parse_name
 from .sources.common import unpacked_names
 from .store import Parsed
 
@@ -53,7 +54,7 @@ def _with_raw(dataset: Dataset, options: Mapping[str, Any]) -> tuple[Network, Ra
     given = _applicable(dataset, options, (*of_edges, *_OF_NODES))
     choice = _with_defaults(dataset, EdgeChoice(**{k: given[k] for k in of_edges if k in given}))
     parsed = store.load(dataset)
-    notes = _notes(parsed)
+    notes = store.notes_of(parsed)
     raw = store.source_module(dataset).build(dataset, parsed)
     network = build_network(
         raw,
@@ -81,7 +82,7 @@ def named_sets(name: str, **options: Any) -> GeneSets:
     aliases = as_aliases(given.pop("aliases", None))
     lists = {key: set_files.several(value) for key, value in given.items() if key != "propagate"}
     parsed = store.load(dataset)
-    notes = _notes(parsed)
+    notes = store.notes_of(parsed)
     sets: GeneSets = source.build(dataset, parsed, notes, **(given | lists))
     return replace(
         sets,
@@ -93,12 +94,51 @@ def named_sets(name: str, **options: Any) -> GeneSets:
     )
 
 
+def named_positions(name: str, aliases: Aliases | None = None) -> Positions:
+    """A species' gene positions. `aliases` are used beside NCBI's own.
+
+    Examples
+    --------
+    >>> named_positions("refseq:yeast").layouts[0].columns.tolist()  # doctest: +SKIP
+    ['id', 'chromosome', 'start', 'end']
+    """
+    dataset = parse_name(name, "positions")
+    parsed = store.load(dataset)
+    store.notes_of(parsed)
+    table = store.source_module(dataset).build(dataset, parsed)
+    names = _joined(unpacked_names(parsed), aliases)
+    return Positions([table], dataset.name, _downloads(dataset, parsed), names)
+
+
+def positions_name(*inputs: Network | GeneSets | MatchedSets | None) -> str | None:
+    """The name of the gene positions for the first of these that was named with its species.
+
+    A species is never guessed from the ids, since nothing is contacted unless the user gave a name.
+
+    Examples
+    --------
+    >>> positions_name(santa.simulate_grid(2, 2)) is None
+    True
+    """
+    named = (each.settings.get("species") for each in inputs if each is not None)
+    species = next(filter(None, named), None)
+    return f"refseq:{species}" if species in ASSEMBLIES else None
+
+
 def _inspect_name(name: str, **options: Any) -> dict[str, Any]:
     dataset = parse_name(name)
     if dataset.database.kind == "network":
         return {
             "file": dataset.full_name,
             **inspection.describe_network(*_with_raw(dataset, options)),
+        }
+    if dataset.database.kind == "positions":
+        (table,) = named_positions(name).layouts
+        return {
+            "file": dataset.name,
+            "kind": "gene positions",
+            "format": "refseq",
+            "ids": len(table),
         }
     sets = named_sets(name, **options)
     return {
@@ -171,22 +211,13 @@ def _with_defaults(dataset: Dataset, choice: EdgeChoice) -> EdgeChoice:
     return choice
 
 
-def _notes(parsed: Parsed) -> Notes:
-    notes = Notes()
-    for text in parsed.about.get("notes", ()):
-        notes.add(text)
-    for text in store.warnings_of(parsed):
-        notes.warn(text)
-    return notes
-
-
 def _settings(dataset: Dataset) -> dict[str, str]:
-    return {"dataset": dataset.name} | ({"species": dataset.subject} if dataset.version else {})
+    return {"dataset": dataset.name} | ({"species": dataset.subject} if dataset.has_species else {})
 
 
 def _downloads(dataset: Dataset, parsed: Parsed) -> tuple[Download, ...]:
     database, about = dataset.database, parsed.about
-    if dataset.version:
+    if dataset.has_species:
         title = f"{database.title} for {dataset.species.latin}"
     else:
         title = f"the NDEx network {dataset.subject}"

@@ -20,9 +20,9 @@ import numpy as np
 
 from .._files import local_advice, replacing
 from .._types import Array
-from ..errors import SantaError, logger
+from ..errors import Notes, SantaError, logger
 from ..io.input_file import InputFile
-from ..messages import Advice, Mention, command, sentences
+from ..messages import Advice, Mention, command
 from .catalogue import Dataset, RemoteFile, datasets, parse_name
 
 _SUFFIX, _RECEIPT = ".santa-data", ".receipt"
@@ -33,8 +33,8 @@ FORMAT_VERSION = 2
 _UNREADABLE = (OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, zipfile.BadZipFile)
 
 
-class Absent(SantaError):
-    """The downloaded files are intact, but hold nothing for this name."""
+class Unprepared(SantaError):
+    """The name cannot be prepared, though its downloads are intact and worth keeping."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class Parsed:
     arrays: Mapping[str, Array]
     """Arrays of numbers, or object arrays of text."""
     about: Mapping[str, Any] = field(default_factory=dict)
-    """JSON values. The store adds `name`, `files` and `warnings`."""
+    """JSON values. The store adds `name` and `files`."""
 
     def __getitem__(self, name: str) -> Array:
         return self.arrays[name]
@@ -121,20 +121,20 @@ def source_module(dataset: Dataset) -> ModuleType:
 
 
 def load(dataset: Dataset, *, complete: bool = False) -> Parsed:
-    """The stored dataset, downloaded first if need be. `complete` retries optional files."""
+    """The stored dataset, downloaded first if need be. `complete` tries to mend what it lacks."""
 
     def stored() -> Parsed | None:
         try:
             parsed = Parsed.read(_entry(dataset))
         except _UNREADABLE:
             return None
-        return None if complete and parsed.about["warnings"] else parsed
+        return None if complete and _shortcomings(parsed) else parsed
 
     if parsed := stored():
         return parsed
     try:
         with _locked(_entry(dataset), dataset.name):
-            return stored() or _prepare(dataset)
+            return stored() or _prepare(dataset, complete)
     except OSError as error:
         raise SantaError(
             f"Cannot store {dataset.name}: {error.strerror or error}.",
@@ -168,7 +168,7 @@ def listing() -> list[dict[str, Any]]:
             "name": dataset.name,
             "kind": dataset.database.kind,
             "source": dataset.database.key,
-            "species": dataset.subject if dataset.version else "",
+            "species": dataset.subject if dataset.has_species else "",
             "version": dataset.version,
             "licence": dataset.database.licence,
             "description": dataset.database.description,
@@ -179,11 +179,38 @@ def listing() -> list[dict[str, Any]]:
     ]
 
 
-def warnings_of(parsed: Parsed) -> list[str]:
-    """What was amiss when it was downloaded, with the remedy as the user's way in spells it."""
+def notes_of(parsed: Parsed) -> Notes:
+    """Say what was noted when the dataset was prepared, and what it lacks."""
+    notes = Notes()
+    for text in parsed.about.get("notes", ()):
+        notes.add(text)
     retry = Advice("{} tries again.", _get_command(parse_name(parsed.about["name"])))
-    # Earlier releases stored the remedy too, in words for the command line.
-    return [sentences(text.partition(" `")[0], retry) for text in parsed.about["warnings"]]
+    for text, is_warning in _shortcomings(parsed).items():
+        (notes.warn if is_warning else notes.add)(text, retry)
+    return notes
+
+
+def _shortcomings(parsed: Parsed) -> dict[str, bool]:
+    """What a new download could mend, and whether each deserves a warning."""
+    dataset, found = parse_name(parsed.about["name"]), {}
+    name, source, receipts = dataset.name, dataset.database.parser, parsed.about["files"]
+    for file in dataset.files:
+        if any(receipt["part"] == file.part for receipt in receipts):
+            continue
+        if source == "string_db":
+            # Only a note, since STRING's own aliases still match every kind of id.
+            text = "so its genes have STRING's own names, some of which are out of date"
+            found[f"{name} lacks NCBI's current symbols ({file.name}), {text}."] = False
+        else:
+            text = "so fewer kinds of id will match"
+            found[f"{name} lacks NCBI's other names for its genes ({file.name}), {text}."] = True
+    for receipt in receipts:
+        if not receipt.get("is_surely_whole", True):
+            text = "the server did not state its size, though two downloads of it agreed"
+            found[f"{receipt['name']} may have been cut short: {text}."] = True
+    if source == "biogrid" and dataset.species.biogrid_taxa[1:] and "taxa" not in parsed.about:
+        found[f"{name} was stored by an earlier release, which read only one strain."] = True
+    return found
 
 
 def remove(dataset: Dataset) -> int:
@@ -206,37 +233,34 @@ def _get_command(dataset: Dataset) -> Mention:
     return command(f"data get {dataset.name}")
 
 
-def _prepare(dataset: Dataset) -> Parsed:
-    receipts, warnings = {}, []
+def _prepare(dataset: Dataset, complete: bool) -> Parsed:
+    receipts = {}
     for file in dataset.files:
         try:
-            receipts[file] = _fetch(file, dataset)
+            receipts[file] = _fetch(file, dataset, complete)
         except SantaError as error:
             if not file.is_optional:
                 raise
             logger.info(str(error))
-            warnings.append(
-                f"{dataset.name} lacks NCBI's other names for its genes ({file.name}), so fewer "
-                f"kinds of id will match."
-            )
     logger.info(f"Preparing {dataset.full_name}, once, in {folder()}.")
     files = {file.part: InputFile(_download(file)) for file in receipts}
     try:
         parsed: Parsed = source_module(dataset).parse(dataset, files)
-    except Absent:
+    except Unprepared:
         raise
     except SantaError as error:
         for file in receipts:
             _discard(file)
         raise SantaError(f"The download of {dataset.name} is unusable. {error}") from None
-    about = {"name": dataset.full_name, "files": list(receipts.values()), "warnings": warnings}
+    # Earlier releases, which may share this folder, expect the key "warnings".
+    about = {"name": dataset.full_name, "files": list(receipts.values()), "warnings": []}
     parsed = replace(parsed, about={**parsed.about, **about})
     with replacing(_entry(dataset), _entry(dataset).name + DRAFT) as draft:
         parsed.write(draft)
     return parsed
 
 
-def _fetch(file: RemoteFile, dataset: Dataset) -> dict[str, str]:
+def _fetch(file: RemoteFile, dataset: Dataset, complete: bool) -> dict[str, Any]:
     """Download the file unless an intact copy is here. Returns its origin, date and checksum."""
     from .download import download, mirrored, shown
 
@@ -244,8 +268,9 @@ def _fetch(file: RemoteFile, dataset: Dataset) -> dict[str, str]:
     receipt_path = path.with_name(path.name + _RECEIPT)
     with _locked(path, file.name):
         with contextlib.suppress(*_UNREADABLE):
-            receipt: dict[str, str] = json.loads(receipt_path.read_text())
-            if InputFile(path).sha256 == receipt["sha256"]:
+            receipt: dict[str, Any] = json.loads(receipt_path.read_text())
+            again = complete and downloads_allowed() and not receipt.get("is_surely_whole", True)
+            if not again and InputFile(path).sha256 == receipt["sha256"]:
                 return receipt
         if not downloads_allowed():
             raise SantaError(
@@ -254,14 +279,14 @@ def _fetch(file: RemoteFile, dataset: Dataset) -> dict[str, str]:
                 Advice("Whoever runs this machine can add it with {}.", _get_command(dataset)),
             )
         path.parent.mkdir(parents=True, exist_ok=True)
-        digest, asked = download(file, path), shown(mirrored(file.address))
+        saved = download(file, path)
+        asked = shown(mirrored(saved.address))
         receipt = {
             "part": file.part,
             "name": file.name,
-            "address": file.address,
-            "mirror": "" if asked == file.address else asked,
+            **saved._asdict(),
+            "mirror": "" if asked == saved.address else asked,
             "date": datetime.datetime.now(datetime.UTC).date().isoformat(),
-            "sha256": digest,
         }
         with replacing(receipt_path, receipt_path.name + DRAFT) as draft:
             draft.write_text(json.dumps(receipt))

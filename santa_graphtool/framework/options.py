@@ -329,7 +329,8 @@ NULL = grouped(
     ),
     Option(
         "positions",
-        "Gene positions, if the table has no CHR and START: BED, GTF or MAGMA's gene.loc.",
+        "Gene positions, if the table has no CHR and START: BED, GTF, MAGMA's gene.loc, or a name "
+        "such as refseq:human.",
         Path,
         label="Gene positions",
     ),

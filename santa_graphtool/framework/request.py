@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..data.catalogue import is_name
 from ..distances import Distances, deferred_distances
 from ..errors import Notes, SantaError, logger
 from ..io.gene_file import GeneFile
@@ -171,7 +172,7 @@ class Request(Reader):
         passed = (each for each in self.declaration.all_options.values() if each.passed)
         options = {each.keyword: self[each.keyword] for each in passed}
         options |= self.given("progress") | more
-        if file := self.file("positions"):
+        if file := self["positions"] if is_name(self["positions"]) else self.file("positions"):
             options["positions"] = read_positions(file, self.aliases)
         return self.declaration.derive("function", *inputs, **options)
 

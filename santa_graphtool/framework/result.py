@@ -16,7 +16,7 @@ from ..errors import SantaError
 from ..io.input_file import is_file
 from ..model.gene_sets import MatchedSets
 from ..model.network import Network
-from ..model.provenance import Provenance, Source
+from ..model.provenance import Download, Provenance, Source
 from ..model.weights import NodeWeights
 from ..report.glossary import Glossary, Section, TitledTable
 from .context import Context
@@ -141,7 +141,10 @@ class Result:
             sets=[each.sets for each in contexts if each.sets],
             notes=[note for each in contexts for note in each.notes],
         )
-        provenance["files"] += [asdict(each) for each in dict.fromkeys(sources)]
+        # Positions that came by name are credited like any other download.
+        of_positions = first.genome.sources if first.genome else ()
+        named = [each for each in of_positions if isinstance(each, Download)]
+        provenance["files"] += [asdict(each) for each in dict.fromkeys([*sources, *named])]
         provenance["covariates_from_objects"] = not first.sampling.is_plain_text
         return cls(table, provenance, verdict, contexts, extras or {}, draws or {})
 

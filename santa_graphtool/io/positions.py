@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -37,7 +37,10 @@ _BED_PREAMBLE = re.compile(r"^(track|browser)\b.*\n", re.M)
 
 @dataclass(frozen=True, eq=False)
 class Positions:
-    """Positions as they were given: a table of id, chromosome and start for each kind of id."""
+    """Positions as they were given: a table of id, chromosome and start for each kind of id.
+
+    A table may also have `end`, the gene's last base.
+    """
 
     layouts: list[pd.DataFrame]
     origin: str = "the given positions"
@@ -46,6 +49,11 @@ class Positions:
 
 
 def read_positions(path: StrPath | InputFile, aliases: Aliases | None = None) -> Positions:
+    """From a file, or by a name such as refseq:human."""
+    from ..data import catalogue, readers
+
+    if catalogue.is_name(path):
+        return readers.named_positions(path, aliases)
     file = open_input(path)
     layouts, kind = _read(file)
     return Positions(layouts, file.name, (file.source("positions", kind),), aliases)
@@ -56,10 +64,10 @@ def as_genome(positions: Any, network: Network, aliases: Any = None) -> Genome |
     if positions is None:
         return None
     if is_file(positions):
-        positions = read_positions(positions)
+        positions = read_positions(positions, as_aliases(aliases))
     elif not isinstance(positions, Positions):
         positions = Positions(_of_object(positions, network))
-    origin, matcher = positions.origin, Matcher(network, as_aliases(aliases, positions))
+    origin, matcher = positions.origin, Matcher(network, positions.aliases or as_aliases(aliases))
     layouts = [
         each.assign(start=pd.to_numeric(each["start"], errors="coerce")).dropna()
         for each in positions.layouts
@@ -77,7 +85,10 @@ def as_genome(positions: Any, network: Network, aliases: Any = None) -> Genome |
             Advice("{} translates ids.", option("aliases", FILE)),
         )
     placed = placed.reindex(range(network.n_nodes))
-    return Genome.of(placed["chromosome"], placed["start"], origin, positions.sources)
+    genome = Genome.of(placed["chromosome"], placed["start"], origin, positions.sources)
+    if "end" not in placed:
+        return genome
+    return replace(genome, lengths=(placed["end"] - placed["start"] + 1).to_numpy(np.float64))
 
 
 def _by_node(rows: pd.DataFrame) -> pd.DataFrame:

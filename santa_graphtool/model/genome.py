@@ -40,6 +40,8 @@ class Genome:
     origin: str
     """Where the positions came from, for messages."""
     sources: tuple[Source, ...] = ()
+    lengths: Floats | None = None
+    """In bases, introns included, if the positions gave the genes' ends."""
 
     @classmethod
     def of(

@@ -21,7 +21,11 @@ _NAMED = 12
 _LISTS = 4
 _LOST = ("unmatched", "ambiguous")
 
-_SUBJECTS = {"aliases": "Other names of genes were", "sets": "Gene sets were"}
+_SUBJECTS = {
+    "aliases": "Other names of genes were",
+    "sets": "Gene sets were",
+    "positions": "Gene positions were",
+}
 
 _WEIGHTS = {
     "none": "the values",

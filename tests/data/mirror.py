@@ -19,6 +19,10 @@ BIOGRID = (
 GO = "/release.geneontology.org/2026-08-05"
 REACTOME = "/download.reactome.org/97/NCBI2Reactome_All_Levels.txt"
 GENE_INFO = "/ftp.ncbi.nlm.nih.gov/gene/DATA/GENE_INFO/Mammalia/Homo_sapiens.gene_info.gz"
+FEATURES = (
+    "/ftp.ncbi.nlm.nih.gov/genomes/all/GCF/000/001/405/GCF_000001405.40_GRCh38.p14/"
+    "GCF_000001405.40_GRCh38.p14_feature_table.txt.gz"
+)
 
 REPAIR = ["BRCA1", "BRCA2", "RAD51", "PALB2", "BARD1", "ATM", "CHEK2", "MRE11", "NBN", "RAD50"]
 OTHERS = [f"ZNF{number}A" for number in range(100, 290)]
@@ -71,10 +75,17 @@ def string_files(taxon, genes, version="12.0", edges=EDGES):
     ]
     tables = {"info": text(info), "aliases": text(aliases), "links": text(links, " ")}
     tables["physical.links"] = text(links[:1] + [row for row in links[1:] if row[2] != 710], " ")
+    # A ring's edges come from text mining alone; the others, from experiments.
+    channels = ("experimental", "database", "textmining")
+    for kind in ("links", "physical.links"):
+        rows = [line.split() for line in tables[kind].decode().splitlines()[1:]]
+        rows = [(a, b, *((0, 0, s) if s == "750" else (s, 0, 0)), s) for a, b, s in rows]
+        tables[f"{kind}.detailed"] = text([(*links[0][:2], *channels, links[0][2]), *rows], " ")
     return {STRING.format(kind, taxon, version): gzip.compress(t) for kind, t in tables.items()}
 
 
-def biogrid():
+def biogrid(tables=None):
+    """`tables` gives, by organism, rows of two (number, symbol, taxon)."""
     ends = ("Entrez Gene", "BioGRID ID", "Systematic Name", "Official Symbol", "Synonyms")
     accessions = ("SWISS-PROT", "TREMBL", "REFSEQ")
     header = [
@@ -103,28 +114,36 @@ def biogrid():
     viral = [row(0, 900, taxa=(9606, 11676))]
     human = [row(a, b) for a, b, score in EDGES if score > 700 and a < 200]
     human += [row(1, 0), row(1, 0, "FRET"), row(0, 99, "Synthetic Lethality", "genetic"), *viral]
+    organisms = {"Homo_sapiens": human, "Human_Immunodeficiency_Virus_1": viral}
+    for name, pairs in (tables or {}).items():
+        organisms[name] = [row(a[0], b[0], taxa=(a[2], b[2])) for a, b in pairs]
+        for each, (a, b) in zip(organisms[name], pairs, strict=True):
+            each[7:9] = a[1], b[1]
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as out:
-        for name, rows in (("Homo_sapiens", human), ("Human_Immunodeficiency_Virus_1", viral)):
+        for name, rows in organisms.items():
             out.writestr(f"BIOGRID-ORGANISM-{name}-5.0.262.tab3.txt", text([header, *rows]))
     return archive.getvalue()
 
 
-def gene_info():
+def ncbi_table(genes):
+    """NCBI Gene's table, from rows of taxon, Entrez id, symbol, locus tag, synonyms and links."""
     header = (
         "#tax_id GeneID Symbol LocusTag Synonyms dbXrefs chromosome map_location description "
         "type_of_gene Symbol_from_nomenclature_authority Full_name_from_nomenclature_authority "
         "Nomenclature_status Other_designations Modification_date Feature_type"
     )
+    rows = [(*g, 1, "1p1", "a gene", "protein-coding", g[2], "a", "O", "-", 1, "-") for g in genes]
+    return gzip.compress(text([header.split(), *rows]))
 
+
+def gene_info():
     def row(taxon, entrez, symbol):
         links = f"MIM:{int(entrez) + 1}|HGNC:HGNC:{entrez}|Ensembl:ENSG{int(entrez) - 1000:011d}"
-        synonyms = "MRE11A|ATLD" if symbol == "MRE11" else "-"
-        start = (taxon, entrez, symbol, "-", synonyms, links, 1, "1p1", "a gene", "protein-coding")
-        return (*start, symbol, "a gene", "O", "-", 20260101, "-")
+        return taxon, entrez, symbol, "-", "MRE11A|ATLD" if symbol == "MRE11" else "-", links
 
     rows = [row(63221, 9999, "BRCA1"), *(row(9606, id, gene) for gene, id in ENTREZ.items())]
-    return gzip.compress(text([header.split(), *rows]))
+    return ncbi_table(rows)
 
 
 OBO = b"""format-version: 1.2
@@ -188,6 +207,41 @@ def reactome():
     return text([*rows, row(1, "R-MMU-1", "DNA Repair", "IEA", "Mus musculus")])
 
 
+def place(number):
+    """The chromosome, start and end of a gene, by its place in GENES."""
+    start = 1 + 2_000_000 * (number // 4)
+    return 1 + number % 4, start, start + 999 + number
+
+
+def features():
+    header = (
+        "class assembly assembly_unit seq_type chromosome genomic_accession start end strand "
+        "product_accession non-redundant_refseq related_accession name symbol GeneID locus_tag "
+        "feature_interval_length product_length attributes"
+    )
+
+    def row(feature, gene, chromosome, start, end, sequence="chromosome", accession="NC_1.1"):
+        where = ("Primary Assembly", sequence, chromosome, accession, start, end, "+")
+        names = ("", "", "", "", gene, ENTREZ[gene], "")
+        return (
+            feature,
+            "protein_coding",
+            "GCF_000001405.40",
+            *where,
+            *names,
+            end - start + 1,
+            "",
+            "",
+        )
+
+    # BRCA1 has a copy on an alternative haplotype, and gene 199 is on a scaffold only.
+    rows = [row("gene", "BRCA1", 1, 5, 9, "alternate scaffold", "NT_1.1")]
+    for number, gene in enumerate(GENES[:199]):
+        rows += [row("mRNA", gene, 1, 20, 30), row("gene", gene, *place(number))]
+    rows.append(row("gene", GENES[199], 1, 11, 20, "unlocalized scaffold", "NT_2.1"))
+    return gzip.compress(text([("# feature", *header.split()), *rows]))
+
+
 def ndex():
     declared = {
         "nodes": {"name": {"a": "n", "d": "string"}, "represents": {"a": "r", "d": "string"}},
@@ -221,6 +275,7 @@ def files():
         "/release.geneontology.org/2025-06-01/ontology/go-basic.obo": OBO,
         "/release.geneontology.org/2025-06-01/annotations/goa_human.gaf.gz": gaf(),
         REACTOME: reactome(),
+        FEATURES: features(),
         f"/www.ndexbio.org/v3/networks/{UUID}": ndex(),
     }
 

@@ -2,6 +2,7 @@
 
 import errno
 import gzip
+import json
 import os
 import re
 import socket
@@ -18,7 +19,7 @@ from santa_graphtool import SantaError
 from santa_graphtool.data import store
 from santa_graphtool.data.catalogue import parse_name
 from santa_graphtool.messages import Form, spelled_for
-from tests.data.mirror import BIOGRID, GENE_INFO, LINKS, REACTOME, REPAIR, UUID
+from tests.data.mirror import BIOGRID, GENE_INFO, GO, LINKS, REACTOME, REPAIR, UUID
 
 pytestmark = pytest.mark.usefixtures("mirror")
 
@@ -68,6 +69,80 @@ def test_every_kind_of_file_is_known_to_be_cut_without_a_stated_size(mirror, nam
     with pytest.raises(SantaError, match="cut short"):
         store.load(parse_name(name))
     assert kept() == []
+
+
+def unsized(lines=None):
+    """Sends these many lines, and marks their end only by closing the connection."""
+    return lambda h, body: h.answer(
+        200, b"".join(body.splitlines(keepends=True)[:lines]), Content_Length=None
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "path", "term"),
+    [
+        ("reactome:human", REACTOME, "R-HSA-2"),
+        ("go:human", f"{GO}/ontology/go-basic.obo", "GO:0000004"),
+    ],
+)
+def test_plain_text_that_is_cut_at_the_end_of_a_line_is_not_stored(mirror, name, path, term):
+    mirror.faults[path] = [unsized(lines) for lines in range(10, 17)]
+    with pytest.raises(SantaError, match="cut off"):
+        santa.read_gene_sets(name)
+    assert not any(path.rpartition("/")[2] in each for each in kept())
+    assert term in santa.read_gene_sets(name)
+
+
+@pytest.mark.filterwarnings("error")
+def test_plain_text_of_unknown_size_is_used_with_a_warning_if_it_comes_twice_alike(mirror):
+    mirror.faults[REACTOME] = [unsized(20)] * 2
+    for _ in range(2):
+        with pytest.warns(santa.SantaWarning, match="may have been cut short.*data get"):
+            assert list(santa.read_gene_sets("reactome:human")) == ["R-HSA-1"]
+    store.load(parse_name("reactome:human"), complete=True)
+    assert list(santa.read_gene_sets("reactome:human")) == ["R-HSA-1", "R-HSA-2"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_last_chunk_marks_the_end_as_a_size_does(mirror):
+    def chunked(ending):
+        headers = {"Content_Length": None, "Transfer_Encoding": "chunked"}
+        return lambda h, b: h.answer(200, b"%x\r\n%s\r\n%s" % (len(b), b, ending), **headers)
+
+    mirror.faults[REACTOME] = [chunked(b""), chunked(b"0\r\n\r\n")]
+    assert len(santa.read_gene_sets("reactome:human")) == 2
+    assert mirror.times_asked(REACTOME) == 2
+
+
+def test_an_ndex_network_without_cx2_is_read_from_its_cx(mirror):
+    # The message is that of NDEx's own server, NetworkServiceV3.java.
+    refusal = b'{"message": "CX2 network is not available for this network. "}'
+    mirror.faults[f"/www.ndexbio.org/v3/networks/{UUID}"] = [
+        lambda h, body: h.answer(404, refusal)
+    ] * 2
+    with pytest.raises(SantaError, match=r"NDEx has no CX2 copy of this network\. Download it"):
+        santa.read_network(f"ndex:{UUID}")
+    cx = [
+        {"numberVerification": [{"longNumber": 281474976710655}]},
+        {"networkAttributes": [{"n": "name", "v": "Old"}, {"n": "rights", "v": "CC0"}]},
+        {"nodes": [{"@id": i, "n": g, "r": f"ncbigene:{i}"} for i, g in enumerate(REPAIR[:3])]},
+        {"edges": [{"@id": 5, "s": 0, "t": 1}, {"@id": 6, "s": 1, "t": 2}]},
+    ]
+    mirror.files[f"/www.ndexbio.org/v2/network/{UUID}"] = json.dumps(cx).encode()
+    network = santa.read_network(f"ndex:{UUID}")
+    assert (set(network.ids), network.n_edges) == (set(REPAIR[:3]), 2)
+    (source,) = network.sources
+    assert source.address == f"https://www.ndexbio.org/v2/network/{UUID}"
+    assert source.licence == "CC0" and "“Old”" in source.title
+
+
+def test_an_ndex_network_that_cannot_fit_is_refused_and_its_download_is_kept(mirror, monkeypatch):
+    with monkeypatch.context() as small:
+        small.setattr("santa_graphtool._compute.available_memory", lambda: 10_000)
+        with pytest.raises(SantaError, match=r"^Preparing ndex:.*GB of memory.*table of edges"):
+            santa.read_network(f"ndex:{UUID}")
+    assert santa.read_network(f"ndex:{UUID}").n_edges == 9
+    assert len(mirror.requests) == 1
 
 
 @pytest.mark.parametrize(
@@ -228,5 +303,5 @@ def test_with_downloads_off_only_stored_names_work(mirror, monkeypatch):
 
 def test_the_users_genes_are_never_sent(mirror):
     santa.knet("string:human", REPAIR, permutations=0)
-    assert [method for method, _, _ in mirror.requests] == ["GET"] * 3
+    assert [method for method, _, _ in mirror.requests] == ["GET"] * 4
     assert not any(gene in repr(mirror.requests) for gene in REPAIR)

@@ -11,6 +11,7 @@ import pytest
 
 import santa_graphtool as santa
 from santa_graphtool import SantaError, SantaWarning
+from santa_graphtool.data import store
 from santa_graphtool.data.catalogue import is_name, parse_name
 from santa_graphtool.model.spelling import likely_species
 from tests.data.mirror import (
@@ -23,6 +24,8 @@ from tests.data.mirror import (
     OTHERS,
     REPAIR,
     UUID,
+    biogrid,
+    ncbi_table,
     protein,
 )
 
@@ -117,6 +120,38 @@ def test_biogrids_titles_may_be_written_as_in_its_wiki(mirror):
     assert "BRCA1" in santa.read_network("biogrid:human").ids
 
 
+def test_biogrids_strains_of_e_coli_are_one_network(mirror):
+    def table(taxon, first, *edges):
+        symbols = sorted({symbol for edge in edges for symbol in edge})
+        return [[(first + symbols.index(s), s, taxon) for s in edge] for edge in edges]
+
+    between_strains = [[(300, "dnaA", 511145), (501, "recA", 83333)]]
+    mirror.files[BIOGRID] = biogrid(
+        {
+            "Escherichia_coli_K12": table(83333, 500, ("lexA", "recA")) + between_strains,
+            "Escherichia_coli_K12_MC4100_BW2952": table(595496, 600, ("secA", "secB")),
+            "Escherichia_coli_K12_MG1655": table(511145, 300, ("dnaA", "hda")) + between_strains,
+            "Escherichia_coli_K12_W3110": table(316407, 400, ("dnaA", "yfgE"), ("dnaN", "yfgE")),
+        }
+    )
+    ncbi = "/" + parse_name("biogrid:ecoli").files[-1].address.partition("://")[2]
+    mirror.files[ncbi] = ncbi_table([(511145, 1301, "hda", "b2496", "idaB|yfgE", "-")])
+    network = santa.read_network("biogrid:ecoli")
+    expected = ("dnaA hda", "dnaN hda", "lexA recA", "secA secB", "dnaA recA")
+    assert pairs(network) == {frozenset(each.split()) for each in expected}
+    assert (network.n_nodes, network.node_table.loc["dnaA", "entrez"]) == (7, 1300)
+    assert nodes_for(network, ["b2496", "1400"]) == {"hda", "dnaA"}
+    assert santa.read_network("biogrid:316407").n_edges == 2
+
+    (entry,) = store.folder().glob("biogrid_ecoli*")
+    earlier = store.Parsed.read(entry)
+    del earlier.about["taxa"]
+    earlier.write(entry)
+    with pytest.warns(SantaWarning, match="read only one strain. `santa data get biogrid:ecoli`"):
+        santa.read_network("biogrid:ecoli")
+    assert not store.notes_of(store.load(parse_name("biogrid:ecoli"), complete=True))
+
+
 def test_a_taxon_that_biogrid_lacks_does_not_cost_the_download(mirror):
     with pytest.raises(SantaError, match="no interactions within taxon 11676"):
         santa.read_network("biogrid:11676")
@@ -180,7 +215,7 @@ def test_without_ncbis_names_sets_still_work_and_say_so(mirror):
         with pytest.warns(SantaWarning, match="lacks NCBI's other names"):
             matched = santa.match_sets("string:human", "reactome:human")
         assert set(matched.network.ids[matched.members["R-HSA-1"]]) == set(REPAIR)
-    assert mirror.times_asked(GENE_INFO) == 1
+    assert mirror.times_asked(GENE_INFO) == 2  # once for each name
 
 
 def test_a_result_records_where_its_data_came_from(mirror):

@@ -104,15 +104,15 @@ def test_get_asks_again_for_an_optional_file(mirror, santa_cli):
 
 def test_remove_keeps_the_downloads_that_another_name_uses(mirror, santa_cli):
     def downloads():
-        return {path.name.split(".")[2] for path in store.folder().rglob("*.gz")}
+        return {path.name.split(".")[2] for path in store.folder().rglob("*.txt.gz")}
 
     santa_cli("data", "get", "string:human", "string-physical:human")
-    assert len(mirror.requests) == 4
+    assert len(mirror.requests) == 5
     santa_cli("data", "remove", "string:human")
     assert downloads() == {"physical", "info", "aliases"}
     santa_cli("data", "remove", status=2)
     santa_cli("data", "remove", "--all")
-    assert not downloads() and not store.entries()
+    assert not list(store.folder().rglob("*.gz")) and not store.entries()
 
 
 def test_check_reports_each_address_and_stores_nothing(mirror, santa_cli):
@@ -146,4 +146,4 @@ def test_the_service_takes_names_and_never_addresses(mirror, genes, tmp_path):
         values = {"network": "string:human", "sets": "go:human"}
         refusal = service.request("POST", "/api/v1/jobs/annotate", 422, json=values)
         assert "does not hold go:human" in refusal.text and "santa" not in refusal.text
-    assert len(mirror.requests) == 3
+    assert len(mirror.requests) == 4

@@ -157,6 +157,17 @@ def symbols_as_ids(symbols: Array, fallbacks: Array) -> Array:
     return np.where(unfit, fallbacks, symbols).astype(object)
 
 
+def locus_names(tags: pd.Series) -> pd.Series:
+    """NCBI's locus tags as biologists write them.
+
+    Examples
+    --------
+    >>> locus_names(pd.Series(["Dmel_CG1234", "CELE_F52C9.3", "YAL068C"])).tolist()
+    ['CG1234', 'F52C9.3', 'YAL068C']
+    """
+    return tags.str.replace(r"^(Dmel|CELE|SPOM)_", "", regex=True)
+
+
 def gene_names(file: InputFile | None, species: Species) -> tuple[dict[str, str], pd.DataFrame]:
     """From NCBI Gene's table: symbols by Entrez id, protein-coding genes first, and all names.
 
@@ -173,16 +184,15 @@ def gene_names(file: InputFile | None, species: Species) -> tuple[dict[str, str]
         return {}, names_of([], [], OTHER)
     table = pd.concat(tables(file, _NCBI_COLUMNS))
     # The human file also has Neanderthal genes, and most of its rows are enhancers.
-    table = table[(table["taxon"] == str(species.taxon)) & (table["type"] != "biological-region")]
+    is_gene = (table["type"] != "biological-region") | (table["approved"] != "-")
+    table = table[(table["taxon"] == str(species.taxon)) & is_gene]
     table = table.sort_values("type", key=lambda kinds: kinds != "protein-coding", kind="stable")
     genes = table["entrez"].to_numpy()
     symbols = table["approved"].where(~table["approved"].isin(["-", ""]), table["symbol"])
     links = table["links"].str.findall(_LINK).str.join("|")
-    # Fly and worm loci are written Dmel_CG1234 and CELE_F52C9.3.
-    loci = table["locus"].str.replace(r"^(Dmel|CELE)_", "", regex=True)
     levels = {
         OFFICIAL: (table["entrez"], symbols),
-        OTHER: (table["symbol"], loci, links),
+        OTHER: (table["symbol"], locus_names(table["locus"]), links),
         SYNONYM: (table["synonyms"],),
     }
     names = [names_of(genes, cells, level) for level, some in levels.items() for cells in some]

@@ -15,7 +15,7 @@ from ...io.columns import as_array
 from ...io.input_file import InputFile
 from ...model.gene_sets import GeneSets
 from ..catalogue import Dataset
-from ..store import Absent, Parsed
+from ..store import Parsed, Unprepared
 from .common import gene_names, packed_names, symbols_as_ids, tables
 
 OPTIONS = ()
@@ -31,7 +31,9 @@ def parse(dataset: Dataset, files: Mapping[str, InputFile]) -> Parsed:
     # Pathways of infection also list the pathogen's genes, and some sequences' accessions.
     rows = rows[rows["gene"].isin(known) if known else rows["gene"].str.isdecimal().astype(bool)]
     if rows.empty:
-        raise Absent(f"Reactome {dataset.version} has no pathways of {latin}. Use go: or a file.")
+        raise Unprepared(
+            f"Reactome {dataset.version} has no pathways of {latin}. Use go: or a file."
+        )
     rows = rows.drop_duplicates(["pathway", "gene"]).sort_values(["pathway", "gene"])
     genes, entrez = pd.factorize(rows["gene"].to_numpy(dtype=object))
     symbols = symbols_as_ids(as_array(known.get(gene, "") for gene in entrez), entrez)
