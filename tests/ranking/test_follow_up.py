@@ -119,7 +119,7 @@ def test_a_gene_can_lead_two_groups_and_ties_are_owned_up_to():
     ("options", "message"),
     [
         ({"rank_by": "twostep"}, "Did you mean 'two-step'"),
-        ({"top": 0}, "top must be"),
+        ({"top": 0}, "top=` must be"),
         ({"permutations": -1}, "permutations.* must be"),
         ({"seed": 1.5}, "seed must be"),
         ({"candidates": ["x", "y"]}, "no ids in common"),

@@ -168,7 +168,7 @@ def test_a_nodes_own_weight_is_left_out(hubby, rank_by):
 
 @pytest.mark.parametrize("graded", [False, True])
 def test_a_planted_module_passes_the_floor_on_any_number_of_threads(graded, monkeypatch):
-    monkeypatch.setattr("santa_graphtool.analyses.ranking.score._BLOCK_CELLS", 1)
+    monkeypatch.setattr("santa_graphtool.stats.scores._BLOCK_CELLS", 1)
     monkeypatch.setattr(node_p, "_SHUFFLE_CELLS", 300 * 400)
     rng = np.random.default_rng(4)
     clique = [(a, b) for a in range(12) for b in range(a) if (a + b) % 3]

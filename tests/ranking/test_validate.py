@@ -125,7 +125,7 @@ def test_a_run_resumes_and_runs_on_a_cluster(distances, sets, tmp_path):
 @pytest.mark.parametrize(
     ("genes", "options", "message"),
     [
-        (20, {"folds": 1}, "folds must be"),
+        (20, {"folds": 1}, "folds=` must be"),
         (20, {"rank_by": []}, "way of ranking"),
         (20, {"rank_by": "pagerank"}, "Choose from: 'knode'"),
         (1, {"min_size": 1}, "one gene"),
