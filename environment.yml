@@ -6,7 +6,7 @@ channels:
   - nodefaults
 dependencies:
   - python=3.12
-  - graph-tool-base>=2.98
+  - graph-tool-base>=2.98,<3  # version 3 changes the block models, and has not been run
   - pycairo  # with cairomm, for graph-tool's graph_draw
   - cairomm-1.16
   - numpy>=2

@@ -12,7 +12,7 @@ from santa_graphtool import GeneSets, Network, SantaError
 from santa_graphtool._graph_tool import undirected_graph
 from santa_graphtool.errors import WARNING_PREFIX, Notes, some, unknown
 from santa_graphtool.io.columns import find_column
-from santa_graphtool.io.networks.build import parse_rules
+from santa_graphtool.io.networks.build import EdgeChoice
 from santa_graphtool.messages import Advice, any_of, option, sentences
 
 from .columns import LIST_OF
@@ -89,7 +89,7 @@ class NetworkTables:
         for text in self.notes:
             Notes().warn(text)
         named = [edge_options.get(each) for each in ("edge_length", "edge_score")]
-        named += [column for column, _, _ in parse_rules(edge_options.get("edge_filter"))]
+        named += EdgeChoice(edge_filter=edge_options.get("edge_filter")).columns([*self.edges])
         for name in named:
             if isinstance(name, str) and find_column(list(self.edges.columns), [name]) is None:
                 raise unknown("edge column", name, sorted(self.edges.columns), repr(self.name))

@@ -39,3 +39,7 @@ def test_every_imported_library_is_declared():
 
 def test_every_dependency_has_a_lower_bound():
     assert [each for each in REQUIREMENTS if ">=" not in each] == []
+
+
+def test_graph_tool_is_held_to_the_major_version_that_we_run():
+    assert re.search(r"graph-tool-base>=2\.\d+,<3\s", (ROOT / "environment.yml").read_text())

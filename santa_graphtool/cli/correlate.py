@@ -36,6 +36,9 @@ from .output import Output, emit_table, table_options
         multiple=True,
     ),
     Option("sheet", "The sheet of an .xlsx file."),
+    Option(
+        "missing_value", "The table's own word for a missing number.", metavar="WORD", multiple=True
+    ),
 )
 @table_options
 def correlate(profiles: str, joining: dict[str, Any], output: Output, **reading: Any) -> None:

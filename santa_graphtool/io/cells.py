@@ -19,6 +19,7 @@ MISSING = frozenset(
 )
 
 _MANY_CELLS = 20_000
+BOUND_SIGNS = "<>≤≥= "
 _AS_WRITTEN = MISSING | {spelling.upper() for spelling in MISSING}
 
 QUOTED = r'"((?:[^"\\]|""|\\"(?![\t;,| ]|$)|\\)*+)"'
@@ -31,6 +32,7 @@ _GROUPED_COMMA = re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?", re.ASCII)
 _GROUP_SPACE = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
 _WHOLE = re.compile(r"(0|[1-9]\d*)[.,]0+", re.ASCII)
 _FRACTION = re.compile(r"\d+[.,]\d+", re.ASCII)
+_CYTOSCAPE_FORMULA = re.compile(r"=.*\$[{\w]")
 _GUARDED = re.compile(r"""="(.*)"|'([=+\-@].*)""")
 
 
@@ -78,8 +80,13 @@ def is_number(cell: str) -> bool:
 
 
 def mostly_numbers(cells: Iterable[str], share: float = 0.9) -> bool:
-    """Whether there are numbers, and they make up this share of what is not missing."""
-    found = [is_number(cell) for cell in cells if not is_missing(cell)]
+    """Whether there are numbers, and they make up this share of what is not missing.
+
+    Bounds such as <0.001 and Cytoscape's formulas count too, so that their column is not
+    taken for text.
+    """
+    filled = (cell for cell in cells if not is_missing(cell))
+    found = [is_number(c) or is_bound(c) or bool(_CYTOSCAPE_FORMULA.match(c)) for c in filled]
     return bool(found) and sum(found) >= share * len(found)
 
 
@@ -122,7 +129,7 @@ def parse_numbers(
             return parse_numbers(
                 repeated, lambda at, cause: error(int(np.argmax(rows == at)), cause), mark_elsewhere
             )[rows]
-    # float() also takes 1_000, which is no number in a data file.
+    # float() also takes 1_000, which is not a number in a data file.
     if "_" not in (joined := "".join(cells)) and not (
         "." in joined and _are_thousands(cells, mark_elsewhere)
     ):
@@ -137,17 +144,38 @@ def parse_numbers(
     for index, text in enumerate(texts):
         marks = ".," if text == "nan" else _marks(text)
         if not marks:
-            cause = "is not a number. Correct it, or leave it empty"
+            cause = _why_no_number(distinct[index])
         elif mark is None and "," in text:
-            cause = "may have a decimal comma or a thousands separator. Save it with neither"
+            cause = "may have a decimal comma or a thousands separator. Save it with neither."
         elif mark is not None and mark not in marks:
-            cause = f"does not fit the other numbers, whose decimal mark is {mark!r}. Use one mark"
+            cause = f"does not fit the other numbers, whose decimal mark is {mark!r}. Use one mark."
         else:
             point = text.replace(".", "").replace(",", ".") if mark == "," else text
             values[index] = float(point.replace(",", ""))
             continue
-        raise error(int(np.argmax(codes == index)), f"{distinct[index][:60]!r} {cause}.")
+        raise error(int(np.argmax(codes == index)), f"{distinct[index][:60]!r} {cause}")
     return np.asarray(values[codes])
+
+
+def _why_no_number(cell: str) -> str:
+    if cell.startswith("="):
+        return (
+            "is a formula, and the file does not hold its result. In Cytoscape or the "
+            "spreadsheet, export the table as values."
+        )
+    if is_bound(cell):
+        # An empty cell would drop the very rows that are most significant.
+        bound = cell.lstrip(BOUND_SIGNS)
+        return (
+            "is a bound, not a number. Use the exact values if you have them. Otherwise remove "
+            f"the sign from all such cells, so that this one counts as {bound[:60]}."
+        )
+    return "is not a number. Correct it, or leave it empty."
+
+
+def is_bound(cell: str) -> bool:
+    """Whether it is such as <0.001."""
+    return cell.startswith(tuple("<>≤≥")) and is_number(cell.lstrip(BOUND_SIGNS))
 
 
 def _are_thousands(cells: Array, mark_elsewhere: Callable[[], str | None]) -> bool:

@@ -1,5 +1,6 @@
 """Named columns: what a file's table and an object's attributes have in common."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -20,8 +21,6 @@ Pair = tuple[int, int]
 """The positions of two columns, one for each end of an edge."""
 
 _SAMPLE = 200
-
-
 MAX_ATTRIBUTE_CELLS = 50_000_000
 
 
@@ -76,6 +75,14 @@ def find_column(columns: Sequence[str], names: Sequence[str]) -> int | None:
         if (plain := name.lstrip("#").strip().lower()) in folded:
             return folded.index(plain)
     return None
+
+
+def without_abs(name: str, columns: Sequence[str] = ()) -> str:
+    """The column inside a rule's abs(cor) or |cor|, unless a column is called just that."""
+    found = re.fullmatch(r"(?i)abs\s*\((.+)\)|\|(.+)\|", name)
+    if found is None or find_column(columns, [name]) is not None:
+        return name
+    return (found[1] or found[2]).strip()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

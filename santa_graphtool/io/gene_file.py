@@ -30,7 +30,7 @@ from .gene_columns import (
     numbers_rows,
     usual_kind,
 )
-from .header import first_row_is_header, is_column_name
+from .header import first_row_is_header, is_column_name, numbers_its_columns
 from .input_file import InputFile
 from .registry import GENE_SETS, Document
 from .rows import Rows, read_rows
@@ -163,6 +163,7 @@ class GeneFile(Document):
             return False
         if self.rows.separator != "\t" and max(map(len, top)) > 1:
             top = self.ragged_rows().top[:_LOOKED_AT]
+        top = top[1:] if numbers_its_columns(top) else top
         rows = [row for row in map(trimmed, top) if len(row) > 2]
         members = [cell for row in rows for cell in row[2:50]]
         names = {row[0] for row in rows}
@@ -278,7 +279,9 @@ class GeneFrame(GeneFile):
 
     @cached_property
     def format(self) -> str:
-        return self.input_format or self._format_of_table()
+        top = [self._whole.columns, *self._whole.cells[:_LOOKED_AT].tolist()]
+        is_gmt = numbers_its_columns(top) and self._has_a_set_a_row()
+        return self.input_format or ("gmt" if is_gmt else self._format_of_table())
 
     def ragged_rows(self) -> Rows:
         return self.rows

@@ -117,6 +117,28 @@ def first_row_is_header(
     return False if alike and (over_numbers or not names) else None
 
 
+def numbers_its_columns(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether the first row is a header such as V1, V2, V3, V4 or name, source, gene1, gene2.
+
+    A data frame gets one when it holds rows of different lengths, as a GMT file does.
+    """
+    if len(rows) < 2:
+        return False
+    first, body = rows[0][:_SAMPLE_COLUMNS], rows[1:20]
+    start = re.fullmatch(r"(\D*)([0-3])", first[2]) if len(first) > 3 else None
+    if start is None or mostly_numbers(cell for row in body for cell in row[1:2]):
+        return False
+    stem = start[1]
+    if first[2:] != [f"{stem}{number}" for number, _ in enumerate(first[2:], int(start[2]))]:
+        return False
+    if not stem or _DEFAULT_NAMES.fullmatch(first[2]):
+        return first[0] in ("", "0") or bool(_DEFAULT_NAMES.fullmatch(first[0]))
+    # In a made-up file, gene1 and gene2 may be genes.
+    below = {id_pattern(cell) for row in body for cell in row[2:_SAMPLE_COLUMNS]}
+    names_members = "".join(words(stem)) in ("gene", "member") and id_pattern(first[2]) not in below
+    return names_members and (first[0].lower() in ("", "set") or is_column_name(first[0]))
+
+
 def is_short_header(first: list[str], body: list[list[str]], width: int) -> bool:
     """Whether it is a header as R's write.table writes it, with no cell above the row names."""
     sample = body[:SAMPLE_ROWS]

@@ -12,7 +12,8 @@ _OF_A_NETWORK = re.compile(
     r'"(elements|nodes|edges|links|data|CXVersion|metaData|numberVerification|format_version)"\s*:'
 )
 _OF_GENES = re.compile(
-    r'\{\s*"[^"]*"\s*:\s*\[\s*["\d\]]|(?i:.*?"(gene\w*|members|symbols)"\s*:\s*\[)', re.DOTALL
+    r'\{\s*"(?:[^"\\]|\\.)*+"\s*:\s*\[\s*["\d\]]|(?i:.*?"(gene\w*|members|symbols)"\s*:\s*\[)',
+    re.DOTALL,
 )
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 from .._types import Floats
 from ..errors import Notes, SantaError, count, require_choice, some, unknown
 from ..messages import Advice, Mention, any_of, option
+from .columns import without_abs
 from .header import words
 
 TRANSFORMS = ("none", "neglog10", "rank", "abs", "up", "down", "signed")
@@ -142,7 +143,6 @@ _COMPARISONS = {
     "=": operator.eq,
 }
 _SIGN = re.compile("|".join(_COMPARISONS))
-_ABSOLUTE = re.compile(r"abs\((.+)\)|\|(.+)\|")
 
 
 @dataclass(frozen=True)
@@ -162,15 +162,14 @@ class HitRule:
         readings = []
         for sign in _SIGN.finditer(plain):
             column, value = _unquoted(plain[: sign.start()]), _unquoted(plain[sign.end() :])
-            wrapped = None if column in columns else _ABSOLUTE.fullmatch(column)
-            if wrapped:
-                column = _unquoted(wrapped[1] or wrapped[2])
+            if is_absolute := (inner := without_abs(column, columns)) != column:
+                column = _unquoted(inner)
             if column not in columns:
                 column = next((c for c in columns if c.lower() == column.lower()), column)
             if not column and len(columns) == 1:
                 column = columns[0]
             if column and value and not _SIGN.search(value):
-                readings.append(cls(column, sign[0], value, wrapped is not None))
+                readings.append(cls(column, sign[0], value, is_absolute))
         if not readings or (readings[0].column not in columns and len(_SIGN.findall(plain)) > 1):
             raise SantaError(
                 f"Cannot read the rule {text!r}. Write one comparison in quotes, such as "

@@ -67,7 +67,7 @@ def read_network(
         The lowest score to keep, on the file's own scale. Without `edge_score` it applies to the
         format's own score, and lengths stay 1.
     edge_filter : str, list of str or mapping, optional
-        Rules such as ``"type=physical"`` or ``"evidence>=2"``, or the values to keep by column.
+        Rules such as ``"type=physical"`` or ``"abs(cor)>=0.8"``, or values to keep by column.
     source_column, target_column : str, optional
         The columns of each edge's two ends.
     input_format : str, optional
@@ -121,7 +121,7 @@ def read_with_raw(
     """The network, and its records as written. `nodes` are as for `build_network`."""
     file, notes = document.file, Notes()
     document.node_id = nodes.get("node_id")
-    document.named = choice.columns or ([] if choice.min_edge_score is None else ["combined_score"])
+    document.named = choice.columns() or ["combined_score"] * (choice.min_edge_score is not None)
     raw = _format(document).read(document, notes)
     document.close(notes)
     sources = (file.source("network", raw.format),)

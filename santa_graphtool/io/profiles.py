@@ -1,16 +1,17 @@
 """A matrix of genes by conditions, such as expression or genetic-interaction profiles."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from .._files import StrPath
 from .._types import Array
-from ..errors import Notes, count, some
+from ..errors import Notes, SantaError, count, some
 from ..messages import Advice, option, sentences
 from .cells import is_number
 from .gene_columns import starts_with_row_numbers
+from .gene_rows import without_word_for_missing
 from .input_file import open_input
 from .table import Table, read_table
 
@@ -21,6 +22,7 @@ def read_profiles(
     id_column: str | None = None,
     ignore_columns: Iterable[str] = (),
     sheet: str | None = None,
+    missing_value: str | Sequence[str] = (),
 ) -> pd.DataFrame:
     r"""Read a table with a row for each gene and a column for each condition, for `correlate`.
 
@@ -34,6 +36,8 @@ def read_profiles(
         Columns of numbers that are not conditions.
     sheet : str, optional
         The sheet of a workbook, or the object in an R data file.
+    missing_value : str or list of str, optional
+        The table's own words for a missing number, such as ``"Filtered"``.
 
     Returns
     -------
@@ -52,6 +56,8 @@ def read_profiles(
     table = read_table(file, sheet=sheet, named=[id_column, *ignore_columns])
     notes = Notes()
     notes.repeat(table.notes)
+    words = [missing_value] if isinstance(missing_value, str) else missing_value
+    table = without_word_for_missing(table, words, notes)
     if not len(table):
         raise table.error("it has a header but no profiles. Give a row for each gene.")
 
@@ -60,7 +66,11 @@ def read_profiles(
     ids = _ids(table, id_position, chosen=id_column is not None)
     skipped = {id_position, *numbering, *map(table.position, ignore_columns)}
     others = [index for index in range(len(table.columns)) if index not in skipped]
-    conditions = {table.columns[i]: table.numbers(i) for i in others if table.is_numeric(i)}
+    try:
+        conditions = {table.columns[i]: table.numbers(i) for i in others if table.is_numeric(i)}
+    except SantaError as error:
+        advice = Advice("If a word means no value, name it with {}.", option("missing_value"))
+        raise SantaError(error, advice) from None
     if not conditions:
         raise table.error("no column holds numbers. Give a column for each condition.")
 

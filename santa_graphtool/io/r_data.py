@@ -78,7 +78,7 @@ class RValue:
         return np.array(self.texts(), dtype=object)
 
     def texts(self) -> list[str]:
-        """A vector as text, '' for NA. A list gives one text an element."""
+        """A vector as text, '' for NA. A list gives one text for each element."""
         if self.type == "STR":
             return [_decode(each.value) for each in self.parsed.value]
         if self.type == "VEC":

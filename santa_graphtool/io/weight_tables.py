@@ -25,7 +25,7 @@ from ..errors import (
 from ..messages import Advice, Mention, any_of, option, sentences
 from ..model.unaligned import Weights
 from ..model.weights import NodeWeights
-from .cells import counts_up, is_missing, is_number
+from .cells import BOUND_SIGNS, counts_up, is_bound, is_missing, is_number
 from .columns import Column
 from .gene_columns import (
     cluster_column,
@@ -295,8 +295,8 @@ class WeightTable:
         if all(map(is_missing, cells)):
             as_list = Advice("To use the genes as a plain list, add {}.", _AS_LIST)
             raise table.error(sentences(f"column {title!r} is empty.", as_list))
-        bare = np.array([cell.lstrip("<>≤≥= ") or cell for cell in cells], dtype=object)
-        self._require_numbers(column, np.where([*map(is_number, bare)], bare, cells))
+        bare = np.array([c.lstrip(BOUND_SIGNS) if is_bound(c) else c for c in cells], dtype=object)
+        self._require_numbers(column, bare)
         values = replace(table.only([column]), cells=bare[:, None]).numbers(0)
         bounds = np.flatnonzero(bare != cells)
         for row in bounds:  # so that '<0.001' passes the rule p<0.001
@@ -314,7 +314,7 @@ class WeightTable:
         table, title = self.table, self.table.columns[column]
         filled = [cell for cell in dict.fromkeys(cells) if not is_missing(cell)]
         texts = [cell for cell in filled if not is_number(cell)]
-        if texts and len(texts) < min(len(filled), 4) and not re.search(r"\d", texts[0]):
+        if texts and len(texts) < min(len(filled), 4) and not re.search(r"\d|^=", texts[0]):
             cause = f"in column {title!r}, {texts[0][:60]!r} is not a number. Correct it."
             advice = Advice("If it means no value, give {}.", option("missing_value", texts[0]))
             raise table.error(sentences(cause, advice), int(np.argmax(cells == texts[0])))

@@ -185,7 +185,7 @@ class Network:
         name: str = "network",
         **options: Unpack[EdgeOptions],
     ) -> "Network":
-        """From a table with a row an edge. The options are those of `read_network`."""
+        """From a table with a row for each edge. The options are those of `read_network`."""
         from ..io.networks import objects
 
         ends = (source_column, target_column)

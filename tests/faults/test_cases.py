@@ -79,3 +79,9 @@ def test_nodes_split_by_case(case):
     clean = case("26", "--permutations 0", mixcase_net="net60")
     assert merged.table["auk"][0] == pytest.approx(clean.table["auk"][0], rel=1e-12)
     assert not merged.warnings
+
+
+def test_signed_edges_by_size(case):
+    rule = "--edge-filter 'abs(cor)>=0.8'"
+    assert rule in case("43").warnings
+    assert case("43", **{"--min-edge-score 0.8": rule}).counts == (8, 8)

@@ -21,6 +21,7 @@ from ..gene_file import (
     side_by_side,
     without_row_numbers,
 )
+from ..header import numbers_its_columns
 from ..input_file import InputFile
 from ..registry import GENE_SETS, Evidence, has_suffix
 from ..table import skipped
@@ -59,7 +60,8 @@ def read_gmt(file: GeneFile, notes: Notes) -> GeneSets:
         )
     titles = [row for row, _ in body[:first]]
     body = body[first:]
-    if len(body) > 1 and heads_rows_of_sets(body[0][0]):
+    top = [row for row, _ in body[:20]]
+    if len(body) > 1 and (heads_rows_of_sets(top[0]) or numbers_its_columns(top)):
         titles.append(body.pop(0)[0])
     if titles:
         notes.add(skipped(rows.file, titles, count(len(titles), "title line")))

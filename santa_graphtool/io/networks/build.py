@@ -18,7 +18,7 @@ from ...model import edge_scores
 from ...model.network import MAX_DRAWN_EDGES, Drawing, Network
 from ...model.provenance import Source
 from ..cells import is_missing, is_number
-from ..columns import Columns, as_text, text_frame, typed
+from ..columns import Columns, as_text, text_frame, typed, without_abs
 from ..table import Table
 from .nodes import NodeList
 from .raw import RawNetwork, mention_mixtures
@@ -30,6 +30,7 @@ Rule = tuple[str, str, str]
 _MIN_SCORE, _FILTER = option("min_edge_score"), option("edge_filter")
 _RULE = re.compile(r"(.+?)(!=|>=|<=|==|=|>|<)(.*)", re.DOTALL)
 _ORDERINGS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
+_COMPARISONS = _ORDERINGS | {"=": operator.eq, "!=": operator.ne}
 _CONTROLLED_TERM = re.compile(r'([^:()]+):"?([^"()]*)"?(?:\("?(.*?)"?\))?')
 
 
@@ -69,10 +70,9 @@ class EdgeChoice:
     def transform(self) -> str:
         return self.edge_transform or edge_scores.DEFAULT_TRANSFORM
 
-    @property
-    def columns(self) -> list[str]:
-        """The columns that the user named."""
-        filtered = [column for column, _, _ in parse_rules(self.edge_filter)]
+    def columns(self, existing: Sequence[str] = ()) -> list[str]:
+        """The columns that the user named. One that is `existing` may be called abs(cor)."""
+        filtered = [without_abs(name, existing) for name, _, _ in parse_rules(self.edge_filter)]
         return [name for name in (self.edge_length, self.edge_score, *filtered) if name]
 
 
@@ -200,13 +200,20 @@ def _reaching(edges: Columns, column: str, least: float, among: Mask, notes: Not
         raise edges.error(f"{column!r} holds no scores. Leave out {_MIN_SCORE}.")
     low, high = np.nanmin(scores), np.nanmax(scores)
     scale = f"{column!r} runs from {low:g} to {high:g}, and {_MIN_SCORE} is on that scale"
+    by_size = Advice(
+        "To keep the strong edges of either sign, give {} in its place.",
+        option("edge_filter", f"abs({column})>={least:.15g}"),
+    )
+    drops_negative = low <= -least < 0
     reaching = scores >= least
     if not (reaching & among).any():
-        raise edges.error(f"no edge has a score of {least:g} or more: {scale}.")
+        cause = f"no edge has a score of {least:g} or more: {scale}."
+        raise edges.error(sentences(cause, by_size if drops_negative else ""))
     if 0 < least < 1 <= low and high > 100:
         notes.warn(f"{edges.name}: {least:g} removes nothing: {scale}. Is {least * 1000:g} meant?")
-    if low <= -least < 0:
-        notes.warn(f"{edges.name}: {_MIN_SCORE} also drops the strongly negative edges: {scale}.")
+    if drops_negative:
+        cause = f"{_MIN_SCORE} also drops the strongly negative edges: {scale}."
+        notes.warn(f"{edges.name}: {cause}", by_size)
     if blank.any():
         notes.add(f"{edges.name}: dropped {count(int(blank.sum()), 'edge')} without a score.")
     return np.asarray(reaching)
@@ -302,24 +309,30 @@ def passing(raw: RawNetwork, rules: list[Rule]) -> Mask:
     """Every rule must hold, except that several '=' rules on one column are alternatives."""
     keep = np.ones(len(raw.edges), dtype=bool)
     alternatives: dict[int, Mask] = {}
-    for name, sign, value in rules:
+    for written, sign, value in rules:
+        name = without_abs(written, raw.edges.columns)
+        is_absolute = name != written
         shortcut = raw.shortcuts.get(name.lower()) if raw.edges.find(name) is None else None
         for column in map(raw.edges.position, shortcut or [name]):
-            if sign in _ORDERINGS:
+            if is_absolute or sign in _ORDERINGS:
                 if not is_number(value):
-                    raise SantaError(f"In {_FILTER}, {name}{sign} needs a number, not {value!r}.")
-                keep &= _ORDERINGS[sign](raw.edges.numbers(column), _number(value))
-            elif sign == "!=":
-                keep &= ~_holds(raw.edges, column, value)
-            else:
-                found = _holds(raw.edges, column, value)
-                if not found.any():
-                    usual = pd.Series(raw.edges.text(column)).value_counts().index
-                    raise raw.edges.error(
-                        f"no edge has {value!r} in {raw.edges.columns[column]!r}. "
-                        f"{_FILTER} can choose from: {some(usual, 12)}."
+                    raise SantaError(
+                        f"In {_FILTER}, {written}{sign} needs a number, not {value!r}."
                     )
+                numbers = raw.edges.numbers(column)
+                found = _COMPARISONS[sign](abs(numbers) if is_absolute else numbers, _number(value))
+            else:
+                found = _holds(raw.edges, column, value) ^ (sign == "!=")
+            if sign != "=":
+                keep &= found
+            elif found.any():
                 alternatives[column] = alternatives.get(column, found) | found
+            else:
+                usual = pd.Series(raw.edges.text(column)).value_counts().index
+                raise raw.edges.error(
+                    f"no edge has {value!r} in {raw.edges.columns[column]!r}. "
+                    f"{_FILTER} can choose from: {some(usual, 12)}."
+                )
     for found in alternatives.values():
         keep &= found
     return keep
@@ -331,7 +344,7 @@ def _holds(edges: Columns, column: int, value: str) -> Mask:
 
 
 def _matches(cell: str, value: str) -> bool:
-    """In any letter case: the cell, one entry of its list, or a part of taxid:9606(human)."""
+    """Whether the value is the cell, an entry of its list, or a part of taxid:9606(human)."""
     if not value:
         return is_missing(cell)
     if is_number(cell) and is_number(value):

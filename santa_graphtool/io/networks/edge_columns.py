@@ -108,7 +108,7 @@ def end_columns(
 def like_named_ends(table: Columns, first: int, second: int) -> Pair | None:
     """Two columns that share ids, in place of a pair such as bait symbol and prey accession.
 
-    One of the two is replaced by a column that names the same node on every row.
+    One of the two, or else both, is replaced by a column that names the same node on every row.
     """
     shared = shared_ids(table, first, second)
     for kept, replaced in ((first, second), (second, first)):
@@ -120,7 +120,8 @@ def like_named_ends(table: Columns, first: int, second: int) -> Pair | None:
             shares_more = shared_ids(table, kept, other) > 10 * shared
             if shares_more and _go_together(table, replaced, other):
                 return (kept, other) if kept == first else (other, kept)
-    return None
+    pairs = other_pairs(table, first, second).values()
+    return next((pair for pair in pairs if shared_ids(table, *pair) > 10 * shared), None)
 
 
 def other_pairs(table: Columns, first: int, second: int) -> dict[str, Pair]:

@@ -1,5 +1,6 @@
-"""Tables with a row an edge: plain edge lists, and Cytoscape's edge-table export."""
+"""Tables with a row for each edge: plain edge lists, and Cytoscape's edge-table export."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import takewhile
 
@@ -26,6 +27,8 @@ from .edge_columns import (
     shared_ids,
 )
 from .raw import RawNetwork, end_attributes, first_entries, from_named_ends
+
+_STEM = "id stem"
 
 
 def _is_extended_sif(document: Document) -> bool:
@@ -60,6 +63,8 @@ def read_edge_list(
     raw = from_columns("edge-list", table, ends, notes)
     if others := other_pairs(table, *ends):
         raw.nodes, raw.other_ids = end_attributes(raw, others), list(others)
+        _add_id_stems(raw, raw.nodes, others.values(), notes)
+    _mention_separate_sides(raw, notes)
     if isinstance(table, Table) and table.header_is_guess:
         _mention_first_row(table, ends, notes)
     elif table.header and source is None and not paired_columns(table):
@@ -83,17 +88,18 @@ def read_edge_list(
 
 def _in_one_kind_of_id(table: Columns, ends: Pair, notes: Notes, *, chosen: bool) -> Pair:
     """Where the two ends use different kinds of id, one gene would be two nodes."""
-    top = table.head(20_000)
-    if 20 * shared_ids(top, *ends) > min(len({*top.text(column)}) for column in ends):
+    # From all along the table, since the top of a sorted screen holds only a few of its queries.
+    sample = table.take(np.arange(0, len(table), len(table) // 20_000 + 1))
+    if 20 * shared_ids(sample, *ends) > min(len({*sample.text(column)}) for column in ends):
         return ends
-    kinds = {usual_kind(filter(None, top.ids(column))) for column in ends}
-    better = like_named_ends(top, *ends)
+    kinds = {usual_kind(filter(None, sample.ids(column))) for column in ends}
+    better = like_named_ends(sample, *ends)
     if better is None and (len(kinds) == 1 or "text" in kinds):
         return ends
-    names = [f"{table.columns[c]!r} ({some(top.text(c)[:1])})" for c in ends]
+    names = [f"{table.columns[c]!r} ({some(sample.text(c)[:1])})" for c in ends]
     cause = f"{table.name}: {' and '.join(names)} hold different kinds of id"
     if better and not chosen:
-        notes.add(f"{cause}, so another column stands in for one of them.")
+        notes.add(f"{cause}, so columns that share ids are used instead.")
         return better
     remedy = "Write both in one kind, unless they are different things, such as drugs and targets."
     if better:
@@ -101,6 +107,35 @@ def _in_one_kind_of_id(table: Columns, ends: Pair, notes: Notes, *, chosen: bool
         remedy = str(Advice("Give {} and {}, which share ids.", *columns)) or remedy
     notes.warn(f"{cause}, so one gene can be two nodes. {remedy}")
     return ends
+
+
+def _add_id_stems(
+    raw: RawNetwork, nodes: pd.DataFrame, pairs: Iterable[Pair], notes: Notes
+) -> None:
+    """A screen's strain ids, such as YAL001C_tsq508 and YAL001C_tsa12, begin with their gene."""
+    for name, pair in zip(nodes, pairs, strict=True):
+        stems = nodes[name].str.rpartition("_")[0]
+        are_genes = all(stems) and 4 * stems.nunique() > len(stems)
+        if are_genes and not shared_ids(raw.edges, *pair):
+            nodes[_STEM], raw.other_ids = stems, [*raw.other_ids, _STEM]
+            notes.add(
+                f"{raw.edges.name}: genes also match by the first part of each {name}, such as "
+                f"{some(stems[:1])}.",
+                Advice("To merge the nodes that share it, give {}.", option("node_id", _STEM)),
+            )
+            return
+
+
+def _mention_separate_sides(raw: RawNetwork, notes: Notes) -> None:
+    """Drugs and their targets are rightly apart, but so are genes that are named in two ways."""
+    on_side = np.zeros((2, len(raw.ids)), dtype=bool)
+    on_side[0, raw.ends[:, 0]] = on_side[1, raw.ends[:, 1]] = True
+    if on_side.sum(axis=1).min() >= 5 and not on_side.all(axis=0).any():
+        one, other = raw.id_columns
+        notes.add(
+            f"{raw.edges.name}: no id is in both {one!r} and {other!r}. If they name the same "
+            "genes in two ways, each gene is two nodes: write both in one way."
+        )
 
 
 def _mention_first_row(table: Columns, ends: Pair, notes: Notes) -> None:

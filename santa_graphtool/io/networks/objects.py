@@ -29,7 +29,7 @@ _VALUE = "value"
 def from_pandas(
     edges: Any, source: Any, target: Any, name: str, choice: Mapping[str, Any], **nodes: Any
 ) -> Network:
-    _require(isinstance(edges, pd.DataFrame), edges, "a DataFrame with a row an edge")
+    _require(isinstance(edges, pd.DataFrame), edges, "a DataFrame with a row for each edge")
     if edges.columns.has_duplicates:
         raise SantaError(
             f"Two columns are called {some(edges.columns[edges.columns.duplicated()])}."
@@ -64,7 +64,7 @@ def from_graph_tool(graph: Any, ids: Any, name: str, choice: Mapping[str, Any]) 
             maps[choice[option]] = given
     settings = EdgeChoice(**choice)
     listed = graph.get_edges([graph.edge_index]).astype(np.int64)
-    wanted = {column.lower() for column in settings.columns}
+    wanted = {column.lower() for column in settings.columns(list(maps))}
     columns = {}
     for key, each in maps.items():
         if (array := graph.own_property(each).a) is not None:
@@ -73,7 +73,7 @@ def from_graph_tool(graph: Any, ids: Any, name: str, choice: Mapping[str, Any]) 
         elif key.lower() in wanted:  # other kinds of value are slow to fetch
             by_index = {graph.edge_index[edge]: each[edge] for edge in graph.edges()}
             columns[key] = [by_index[index] for index in listed[:, 2]]
-    for column in settings.columns:
+    for column in settings.columns(list(maps)):
         if column.lower() not in map(str.lower, maps):
             raise unknown("edge property", column, maps, name)
     attributes = {
@@ -168,7 +168,7 @@ def _build(
 
 
 def _chosen_ids(ids: Any, usual: Sequence[Any], nodes: Mapping[str, Any], name: str) -> list[Any]:
-    """`ids` is an attribute of the `nodes`, one id a node, or None for the `usual` ones."""
+    """`ids` is an attribute of the `nodes`, an id for each node, or None for the `usual` ones."""
     if isinstance(ids, str):
         if ids not in nodes:
             raise unknown("node attribute", ids, nodes, name)

@@ -23,7 +23,7 @@ _NAME_ATTRIBUTES = ("name", "shared name", "shared_name", "label")
 class RawNetwork:
     format: str
     ids: Array
-    """Text, one a node. Nodes that share an id become one."""
+    """Text, one for each node. Nodes that share an id become one."""
     ends: Integers
     """Positions in `ids`, one row for each row of `edges`."""
     edges: Columns
