@@ -9,6 +9,7 @@ import argparse
 import functools
 import gzip
 import os
+import shutil
 import sys
 import tempfile
 import threading
@@ -47,12 +48,13 @@ MATCH = f"assert santa.align_weights(network, {IDS}).values.sum() == 3"
 USES = {"first": LOAD, "later": LOAD, "later, with matching": f"{LOAD}; {MATCH}"}
 
 
-def write_mirror(folder: Path) -> None:
+def write_mirror(folder: Path, data: Path) -> None:
     paths = {
         f.part: folder / f.address.partition("://")[2] for f in parse_name("string:9606").files
     }
     for path in paths.values():
         path.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(data / "human/Homo_sapiens.gene_info.gz", paths["genes"])
     simulate(paths["links"], 12_000_000)
     with gzip.open(paths["links"], "rt") as links:
         proteins = list(dict.fromkeys(line.partition(" ")[0] for line in links))[1:]
@@ -71,9 +73,10 @@ def write_mirror(folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path)
-    y = yardstick(parser.parse_args().data)
+    data = parser.parse_args().data
+    y = yardstick(data)
     with tempfile.TemporaryDirectory() as folder:
-        write_mirror(Path(folder, "mirror"))
+        write_mirror(Path(folder, "mirror"), data)
         handler = functools.partial(SimpleHTTPRequestHandler, directory=f"{folder}/mirror")
         with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
             threading.Thread(target=server.serve_forever, daemon=True).start()
