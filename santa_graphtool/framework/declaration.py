@@ -210,6 +210,8 @@ class Declaration:
     """Gives its `NodeResults`."""
     parts: Hook = None
     """For one that is made of several: gives their results, by the question that each answers."""
+    shown_tables: Hook = None
+    """Gives its tables by title, the main one as "", if people are shown more than files keep."""
     tests: Hook = None
     """Gives an object for each row of the table."""
 

@@ -132,7 +132,9 @@ class Reader:
         sheet = self._gene_sheet(file, "sets_sheet")
         return read_gene_sets(file, input_format=self._formats["sets"], sheet=sheet, **options)
 
-    def match_sets(self, sets: GeneSets, network: Network, **more: Any) -> MatchedSets:
+    def match_sets(
+        self, sets: GeneSets | list[GeneSets], network: Network, **more: Any
+    ) -> MatchedSets:
         """The sets on `network` that are within the size limits."""
         options = self.given("min_size", "max_size", "drop_ancestors")
         return match_sets(network, sets, **options | self._gene_filters() | more)

@@ -151,10 +151,13 @@ class Request(Reader):
         return weights
 
     @cached_property
-    def gene_sets(self) -> GeneSets:
-        """The sets as they were read, before they are matched to a network."""
-        given = self["sets"]
-        return given if isinstance(given, GeneSets) else self.read_sets(given)
+    def gene_sets(self) -> GeneSets | list[GeneSets]:
+        """The sets as they were read. An option that is repeated gives several collections."""
+        read = [
+            each if isinstance(each, GeneSets) else self.read_sets(each)
+            for each in one_or_many(self["sets"])
+        ]
+        return read if len(read) > 1 else read[0]
 
     @cached_property
     def sets(self) -> MatchedSets:

@@ -304,11 +304,12 @@ class Result:
 
     def _shown_tables(self, main: Declaration) -> list[TitledTable]:
         own = self.declaration
-        order = own.derive("reading_order", self.table)
-        table = self.table if order is None else self.table.loc[order]
+        sides = own.derive("shown_tables", self) or {"": self.table, **self.extras}
+        order = own.derive("reading_order", table := sides.pop(""))
+        table = table if order is None else table.loc[order]
         return [TitledTable("", main.name, table, main.glossary())] + [
             TitledTable(title, f"{own.name}-{title}", side, own.glossary(title))
-            for title, side in self.extras.items()
+            for title, side in sides.items()
             if own.side_table(title).shown
         ]
 

@@ -1,5 +1,6 @@
 """From whatever an analysis is given, paths too, to weights, sets and groups on a network."""
 
+import functools
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
@@ -12,7 +13,7 @@ from .._graph_tool import is_graph_tool
 from .._types import Mask
 from ..errors import SantaError, some, unknown
 from ..model.aliases import Aliases
-from ..model.gene_sets import MatchedSets, as_gene_sets
+from ..model.gene_sets import MatchedSets, as_gene_sets, joined_sets
 from ..model.matching import Matcher
 from ..model.network import Network, as_id, as_network
 from ..model.readings import Reading, choose
@@ -298,7 +299,7 @@ def _gene_lists(background: object, exclude: object) -> dict[str, object]:
 
 def match_sets(
     network: "NetworkLike",
-    sets: "SetsLike",
+    sets: "SetsLike | Sequence[SetsLike]",
     *,
     min_size: int = 10,
     max_size: int = 500,
@@ -315,7 +316,8 @@ def match_sets(
     network : Network or graph_tool.Graph
         The network.
     sets : GeneSets, mapping of names to ids, DataFrame, path, name or partition
-        Sets that are matched already keep their own size limits.
+        Sets that are matched already keep their own size limits. A list of collections, files or
+        names is joined into one.
     min_size, max_size : int
         The limits, in measured nodes.
     drop_ancestors : bool
@@ -343,6 +345,12 @@ def match_sets(
     ['damage']
     """
     network = as_network(network)
+    if isinstance(sets, list | tuple) and sets and all(map(_is_collection, sets)):
+        match = functools.partial(
+            match_sets, network, min_size=min_size, max_size=max_size, among=among
+        )
+        genes: dict[str, Any] = {"background": background, "exclude": exclude, "aliases": aliases}
+        return joined_sets([match(each, drop_ancestors=drop_ancestors, **genes) for each in sets])
     if isinstance(sets, MatchedSets):
         plain = background is None and exclude is None and not drop_ancestors
         if among is not None and plain:
@@ -364,6 +372,11 @@ def match_sets(
     matcher = Matcher(network, as_aliases(given.aliases if aliases is None else aliases))
     lists = _gene_lists(background, exclude)
     return place_sets(matcher, given, lists, min_size, max_size, drop_ancestors, among)
+
+
+def _is_collection(value: object) -> bool:
+    """Whether it holds gene sets, where a list of ids would be one community."""
+    return is_file(value) or isinstance(value, Mapping | MatchedSets | pd.DataFrame)
 
 
 def read_groups(

@@ -3,9 +3,10 @@
 import functools
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -236,6 +237,42 @@ class MatchedSets:
 
     def __repr__(self) -> str:
         return f"<MatchedSets: {count(len(self.members), 'set')} on {self.network.name!r}>"
+
+
+def joined_sets(collections: Sequence[MatchedSets]) -> MatchedSets:
+    """Several collections as one. A name that is taken by other genes gains a number."""
+    first, *others = collections
+    if not others:
+        return first
+    measured = np.logical_and.reduce([each.measured for each in collections])
+    members: dict[str, Integers] = {}
+    descriptions: dict[str, str] = {}
+    for number, each in enumerate(collections, 1):
+        for name, nodes in each.members.items():
+            own, key = nodes[measured[nodes]], name
+            while key in members and not np.array_equal(members[key], own):
+                key = f"{key} ({number})"
+            members[key], descriptions[key] = own, each.descriptions[name]
+    settings: dict[str, Any] = {
+        k: v for each in collections[::-1] for k, v in each.settings.items()
+    }
+    settings["read"] = sum(cast(int, each.settings.get("read", 0)) for each in collections)
+    for key in ("matching", "dropped"):
+        totals: Counter[str] = Counter()
+        for each in collections:
+            totals.update(cast(Mapping[str, int], each.settings.get(key, {})))
+        settings[key] = dict(totals)
+    reports = [each.id_report for each in collections if each.id_report is not None]
+    return MatchedSets(
+        first.network,
+        members,
+        descriptions,
+        measured,
+        settings,
+        tuple(dict.fromkeys(source for each in collections for source in each.sources)),
+        tuple(dict.fromkeys(note for each in collections for note in each.notes)),
+        pd.concat(reports).drop_duplicates(ignore_index=True) if reports else None,
+    )
 
 
 def as_gene_sets(sets: Any) -> GeneSets:

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 # Control codes, which a terminal obeys and XML forbids, and marks that reorder text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_PROBABILITY = re.compile(r"[pq](_(?!.*(error|method|value)).+)?|term_[pq]")
+_PROBABILITY = re.compile(r"[pq](_(?!.*(error|method|value)).+)?|term_[pq]|fdr")
 _SHARE = re.compile(r"(rate|recall_100|gain)(_low|_high)?|level|power(_wide)?")
 
 

@@ -220,15 +220,24 @@ class CaptionedFigure:
 
 def plot(result: "Result", path: StrPath | None = None) -> PaperFigure:
     """The analysis's main figure, also saved as SVG, PDF or PNG if given a path."""
-    format = None if path is None else figure_format(path)
+    if path is not None:
+        figure_format(path)
     main = main_figure(result)
     if main is None:
         raise SantaError("There is nothing to draw: the table is empty, or has lost its draws.")
-    if path is not None and format is not None:
-        content = main.figure.to_bytes(format)
-        with atomic_path(path) as draft:
-            draft.write_bytes(content)
+    if path is not None:
+        save(main.figure, path)
     return main.figure
+
+
+def save(figure: Figure, path: StrPath) -> None:
+    """A figure of ours or of the user's own, as SVG, PDF or PNG."""
+    format = figure_format(path)
+    with atomic_path(path) as draft:
+        if isinstance(figure, PaperFigure):
+            draft.write_bytes(figure.to_bytes(format))
+        else:
+            figure.savefig(draft, format=format)
 
 
 def main_figure(result: "Result") -> CaptionedFigure | None:

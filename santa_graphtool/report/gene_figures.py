@@ -24,10 +24,11 @@ MOST_NODES = 80
 _SHARED_NEIGHBOURS = 8
 
 
-def colouring(result: "Result") -> pd.Series | None:
-    """The column that `--color-by` names, by node id."""
+def colouring(result: "Result", weights: NodeWeights | None = None) -> pd.Series | None:
+    """The column that `--color-by` names, by node id: that of one list, or else of the first."""
     name = result.provenance["parameters"].get("color_by")
-    return None if name is None else colour_column(result.network, result.weights, name)
+    lists = result.weights if weights is None else [weights, *result.weights]
+    return None if name is None else colour_column(result.network, lists, name)
 
 
 def ranked_network(
@@ -56,14 +57,14 @@ def ranked_network(
     title = "The top of the ranking" + (f" for {quoted(weights.name)}" if weights else "")
     part = Part("", groups, weights.name if weights else "")
     return CaptionedFigure(
-        "module", title, caption, subnetwork_figure(network, [part], colouring(result))
+        "module", title, caption, subnetwork_figure(network, [part], colouring(result, weights))
     )
 
 
 def hits_network(result: "Result", weights: NodeWeights) -> CaptionedFigure:
     """The hits, whose links the verdict counts."""
     hits, noun = np.flatnonzero(weights.hits), _hit_noun(weights)
-    drawn = set_network(result, 0, weights.name, hits, "", noun.removeprefix("known "))
+    drawn = set_network(result, 0, weights.name, hits, "", noun.removeprefix("known "), weights)
     return replace(drawn, caption=drawn.caption + _high_weights(weights))
 
 
@@ -78,9 +79,15 @@ def _high_weights(weights: NodeWeights | None) -> str:
 
 
 def set_network(
-    result: "Result", side: int, title: str, members: Integers, drivers: str, noun: str = "member"
+    result: "Result",
+    side: int,
+    title: str,
+    members: Integers,
+    drivers: str,
+    noun: str = "member",
+    weights: NodeWeights | None = None,
 ) -> CaptionedFigure:
-    """`drivers` are ids joined by semicolons."""
+    """`drivers` are ids joined by semicolons. The colours are those of `weights`."""
     network = result.contexts[side].network
     driving = network.ids[members].isin(str(drivers).split(";"))
     links = _links(network, members, members)
@@ -102,7 +109,7 @@ def set_network(
         f"The subnetwork of {quoted(title)}",
         f"{which} {count(len(nodes), noun)}{added} and their links in {quoted(network.name)}. "
         "Genes that are not drawn also bring them closer.",
-        subnetwork_figure(network, [Part("", groups)], colouring(result)),
+        subnetwork_figure(network, [Part("", groups)], colouring(result, weights)),
     )
 
 

@@ -11,14 +11,18 @@ CLEARANCE = 6
 _COMPONENT_GAP = 12
 _ROW_HEIGHT = 26
 _TALLEST = 320
+_COMPACT_SPREAD, _COMPACT_GAP, _COMPACT_ROW = 0.7, 3.5, 20
 # With more edges a node than this, forces leave a tight core and far-flung tails.
 _TANGLED = 1.5
 
 
-def arrange(network: Network, members: Integers, sizes: Floats, room: float) -> Floats:
+def arrange(
+    network: Network, members: Integers, sizes: Floats, room: float, *, compact: bool = False
+) -> Floats:
     """Centres of boxes that do not overlap, from the origin to at most `room` across.
 
-    Each component gets a scale that suits its names, and the components stand in rows.
+    Each component gets a scale that suits its names, and the components stand in rows. In a
+    `compact` drawing, dense components get no room to show their single edges.
     """
     points = layout(network, network.ids[members]).loc[network.ids[members]].to_numpy()
     adjacency = network.adjacency()[members][:, members]
@@ -31,15 +35,38 @@ def arrange(network: Network, members: Integers, sizes: Floats, room: float) -> 
             start = _evened(start)
         # A dense component gets more room, so that its edges can be told apart.
         spread = np.sqrt(max(1, len(edges) / len(part) / 1.5)) * (1 if len(part) > 4 else 0.7)
+        spread = min(spread, _COMPACT_SPREAD) if compact else spread
         unit = spread * np.array([boxes[:, 0].mean() + 4, _ROW_HEIGHT])
         most = (room - boxes[:, 0].max(), _TALLEST) / np.maximum(np.ptp(start, axis=0), 1)
         start = start * np.minimum(unit, most) + boxes.max(axis=0) / 2
-        placed = declutter(start, boxes, edges, room, CLEARANCE)
+        placed = declutter(start, boxes, edges, room, _COMPACT_GAP if compact else CLEARANCE)
+        placed = _closed_up(placed) if compact else placed
         centres[part] = placed - (placed - boxes / 2).min(axis=0)
         extents[index] = (centres[part] + boxes / 2).max(axis=0) + _COMPONENT_GAP
     for part, corner in zip(parts, shelve(extents, room + _COMPONENT_GAP), strict=True):
         centres[part] += corner
     return np.asarray(centres - (centres - sizes / 2).min(axis=0))
+
+
+def pack(extents: Floats, width: float) -> Floats:
+    """The top left corner of each box: in turn, as high as it fits, and then as far left."""
+    corners = np.zeros(extents.shape)
+    for index, (wide, _) in enumerate(extents):
+        lefts, (rights, bottoms) = corners[:index, 0], (corners + extents)[:index].T
+        starts = np.unique(np.append(0, rights[rights + wide <= width + 1e-6]))
+        below = (starts[:, None] < rights - 1e-6) & (starts[:, None] + wide > lefts + 1e-6)
+        tops = (below * bottoms).max(axis=1, initial=0)
+        corners[index] = starts[tops.argmin()], tops.min()
+    return corners
+
+
+def _closed_up(centres: Floats) -> Floats:
+    """Without the empty bands that parting boxes in a narrow room leaves."""
+    order = np.argsort(centres[:, 1], kind="stable")
+    steps = np.minimum(np.diff(centres[order, 1]), _COMPACT_ROW)
+    closed = centres.copy()
+    closed[order, 1] = np.append(0, steps.cumsum())
+    return closed
 
 
 def _evened(points: Floats) -> Floats:

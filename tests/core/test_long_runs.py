@@ -228,8 +228,8 @@ def test_modules_resumes_a_list_at_a_time_and_runs_on_a_cluster(example, tmp_pat
     with Client(**options, protocol="tcp://") as client:
         assert_same(run(named, client=client).genes, expected.genes)
     run(named[:1], resume=tmp_path / "saved")
-    drawn, real = [], lists.null_maxima
-    monkeypatch.setattr(lists, "null_maxima", lambda *given: drawn.append(1) or real(*given))
+    drawn, real = [], lists.null_cores
+    monkeypatch.setattr(lists, "null_cores", lambda *given: drawn.append(1) or real(*given))
     resumed = run(named, resume=tmp_path / "saved")
     assert_same(resumed.table, expected.table)
     assert (len(drawn), len(resumed.table), resumed.best_p) == (1, 1, expected.best_p)

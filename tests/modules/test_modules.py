@@ -216,7 +216,9 @@ def test_a_large_module_is_drawn_in_part_and_says_so():
     result = santa.modules(network, [f"g{i}" for i in range(0, 1400, 20)], permutations=19)
     figure = result.plot()
     assert len(figure.genes.positions) == 45
-    assert any("45 of 70 genes" in text.get_text() for text in figure.axes[0].texts)
+    assert any(
+        "45 of 70 genes" in " ".join(text.get_text().split()) for text in figure.axes[0].texts
+    )
 
 
 def test_each_module_is_a_group_of_nodes_for_cytoscape(three):
@@ -306,11 +308,13 @@ def test_a_covariate_that_explains_the_hits_lowers_their_score(example):
     assert "allowing for degree and kind" in matched.verdict
 
 
-def test_modules_that_overfill_a_page_continue_on_the_next():
-    starts = range(0, 1600, 8)
+def test_the_overview_holds_every_core_and_later_pages_the_details():
+    starts = range(0, 3200, 8)
     cliques = [pair for s in starts for pair in itertools.combinations(range(s, s + 8), 2)]
-    hits = [f"g{start + i}" for start in starts[::25] for i in range(8)]
-    result = santa.modules(ring_with(*cliques, n=1600), hits, permutations=19)
-    first, second, _ = all_figures(santa.Analysis.of(result.table, result.network))
-    assert [len(each.figure.genes.positions) for each in (first, second)] == [48, 16]
-    assert "Module 7 of 8" in [text.get_text() for text in second.figure.axes[0].texts]
+    hits = [f"g{start + i}" for start in starts[::40] for i in range(8)]
+    result = santa.modules(ring_with(*cliques, n=3200), hits, permutations=19)
+    overview, first, second, _ = all_figures(santa.Analysis.of(result.table, result.network))
+    assert set(result.network.ids[overview.figure.genes.positions]) == set(hits)
+    assert overview.figure.get_figheight() < 9
+    assert [len(each.figure.genes.positions) for each in (first, second)] == [72, 8]
+    assert "Module 10 of 10" in [text.get_text() for text in second.figure.axes[0].texts]

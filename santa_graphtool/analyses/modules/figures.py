@@ -1,13 +1,17 @@
-"""Modules side by side, and their scores against the best that chance gives."""
+"""The modules in one overview and in detail, and their scores against chance."""
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy.sparse.csgraph import connected_components
 
-from ...errors import count
+from ..._types import Integers, Mask
+from ...errors import SantaError, count, some
 from ...framework.result import Result
 from ...model.network import Network
 from ...report.cells import shorten
@@ -21,67 +25,236 @@ from ...report.figures import (
     two_abreast,
 )
 from ...report.gene_figures import colouring
-from ...report.subnetwork import CANDIDATE, HIT, OTHER_HIT, Part, Role, subnetwork_figure
+from ...report.subnetwork import (
+    CANDIDATE,
+    HIT,
+    OTHER_HIT,
+    Colouring,
+    Frame,
+    Part,
+    Role,
+    draw_subnetwork,
+    subnetwork_figure,
+)
 from ...report.words import LEVEL
-from .tables import CORE, SUGGESTED, module_titles
-from .words import stated_p
+from .names import overlap_words
+from .tables import CORE, PROBABLE, all_genes, all_modules, all_parts, module_titles, term_titles
+from .words import stated_fdr, stated_p
 
-# What fits a journal's page.
-_GENES_A_PAGE, _SMALLEST_PART = 110, 18
-_MOST_PAGES = 4
+# What fits a journal's page: with suggested genes, and as cores alone. A part's title and
+# margins take as much room as several genes.
+_GENES_A_PAGE, _CORE_GENES_A_PAGE, _GENES_A_TITLE = 120, 230, 5
+_MOST_GENES, _FEWEST_GENES = 45, 5
+_MOST_PAGES = 3
 _MOST_PANELS = 6
 
-_MOST_GENES = 45
 _CORE = Role("Tested core", HIT)
 _OTHER_HIT = Role("Suggested: a hit nearby", OTHER_HIT)
 _SUGGESTED = Role("Suggested: not a hit", CANDIDATE)
+_HOW_TO_READ = (
+    "Under a name stands how many of that gene set's genes the core holds. "
+    "p_family and fdr are for a core as a whole, and allow for searching the whole network. "
+    "Suggested genes and the division into parts were not tested. Edges between modules are not "
+    "drawn."
+)
 
 
 def figures(result: Result) -> Iterator[CaptionedFigure]:
-    yield from module_pages(result)
+    if len(table := all_modules(result)):
+        yield overview(result)
+        drawn = _Modules(result)
+        if not drawn.fits_whole(table):
+            for number, rows in enumerate(islice(drawn.pages(table), _MOST_PAGES), 2):
+                caption = f"{_which(rows, table)}, with the suggested genes. {_HOW_TO_READ}"
+                figure = subnetwork_figure(result.network, drawn.frames(rows), drawn.colours)
+                yield CaptionedFigure(f"modules-{number}", "Modules in detail", caption, figure)
     yield _scores(result)
 
 
-def module_pages(result: Result) -> Iterator[CaptionedFigure]:
-    for number, rows in enumerate(islice(_pages(result.table), _MOST_PAGES), 1):
-        yield _modules(result, rows, number)
+def overview(result: Result) -> CaptionedFigure:
+    """All modules on one page: whole if they fit, or else as much of their cores as does."""
+    table, drawn = all_modules(result), _Modules(result)
+    if is_whole := drawn.fits_whole(table):
+        frames, which = drawn.frames(table), "Each module, with the edges among its genes."
+    else:
+        rows, most = drawn.cores_that_fit(table)
+        frames = drawn.frames(rows, most_of_core=most)
+        which = (
+            f"{_which(rows, table)}, as its core and the suggested genes that join it. Of a large "
+            "core, the strongest genes are drawn."
+        )
+    figure = subnetwork_figure(result.network, frames, drawn.colours, compact=not is_whole)
+    return CaptionedFigure("modules", "The modules", f"{which} {_HOW_TO_READ}", figure)
 
 
-def _pages(table: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """Each list's first modules come before any list's later ones."""
-    left = table.sort_values("module", kind="stable")
-    while len(left):
-        fits = left["size"].clip(_SMALLEST_PART, _MOST_GENES).cumsum() <= _GENES_A_PAGE
-        yield left[fits].sort_index()
-        left = left[~fits]
+def chosen_modules(
+    result: Result, module: int | None, name: str | None, panel: Axes | None
+) -> Figure:
+    """One module, or all of one list: on `panel`, or else as a figure of their own."""
+    rows, drawn = all_modules(result), _Modules(result)
+    names = [each.name for each in result.weights]
+    if name is None and module is not None and len(names) > 1:
+        raise SantaError(f"There are several lists. Say whose module with name=: {some(names)}.")
+    if name is not None and name not in names:
+        raise SantaError(f"There is no list {name!r}. Choose from: {some(names, 40)}.")
+    rows = rows if name is None else rows[rows["name"] == name]
+    if rows.empty:
+        raise SantaError("There is no module to draw. Without arguments, plot() shows the scores.")
+    if module is not None and module not in set(rows["module"]):
+        raise SantaError(f"There is no module {module!r}. Choose from 1 to {rows['module'].max()}.")
+    if module is not None:
+        rows = rows[rows["module"] == module]
+    is_whole = module is not None or drawn.fits_whole(rows)
+    frames = drawn.frames(rows) if is_whole else drawn.frames(*drawn.cores_that_fit(rows))
+    if panel is None:
+        return subnetwork_figure(result.network, frames, drawn.colours, compact=not is_whole)
+    draw_subnetwork(panel, result.network, frames, drawn.colours)
+    return panel.figure.figure
 
 
-def _modules(result: Result, drawn: pd.DataFrame, page: int) -> CaptionedFigure:
-    table, permutations = result.table, result.provenance["parameters"]["permutations"]
-    # Saved alone, the figure must still show that there are more.
-    totals = table["name"].value_counts().to_dict() if len(drawn) < len(table) else None
-    names = module_titles(drawn, several=len(result.weights) > 1, totals=totals)
-    titles = [
-        f"{name}\n{stated_p(p, permutations)}"
-        for name, p in zip(names, drawn["p_family"], strict=True)
-    ]
-    which = "Each module" if len(drawn) == len(table) else f"{len(drawn)} of {len(table)} modules"
-    caption = (
-        f"{which}, with the edges among its genes. p_family is for the core as a whole, and "
-        "allows for searching the whole network. Suggested genes lie close to the core or join "
-        "its parts, and were not tested. Edges between modules are not drawn."
+def _which(rows: pd.DataFrame, table: pd.DataFrame) -> str:
+    return (
+        "Each module"
+        if len(rows) == len(table)
+        else f"Each of {len(rows)} of the {len(table)} modules"
     )
-    genes = result.side_table("genes")
-    figure = _modules_figure(result.network, drawn, genes, titles, colouring(result))
-    if page > 1:
-        return CaptionedFigure(f"modules-{page}", "The modules, continued", caption, figure)
-    return CaptionedFigure("modules", "The modules", caption, figure)
+
+
+class _Modules:
+    """Turns rows of a result's modules into frames to draw."""
+
+    def __init__(self, result: Result) -> None:
+        self._network, self._several = result.network, len(result.weights) > 1
+        self._totals = all_modules(result)["name"].value_counts()
+        genes, parts = all_genes(result), all_parts(result)
+        # A result of an earlier release has no parts.
+        genes = genes.assign(part=genes.get("part", 1))
+        self._members = {
+            key: [rows for _, rows in own.groupby("part")]
+            for key, own in genes.groupby(["name", "module"])
+        }
+        self._parts = dict(list(parts.groupby(["name", "module"])))
+        colours = {each.name: colouring(result, each) for each in result.weights}
+        self.colours: Colouring = {n: c for n, c in colours.items() if c is not None} or None
+
+    def _room(self, rows: pd.DataFrame, most_of_core: int | None = None) -> pd.Series:
+        """What each module takes of a page, in genes."""
+
+        def of_part(genes: pd.DataFrame) -> int:
+            if most_of_core is None:
+                return min(len(genes), _MOST_GENES) + _GENES_A_TITLE
+            return min(int((genes["role"] == CORE).sum()), most_of_core) + _GENES_A_TITLE
+
+        keys = zip(rows["name"], rows["module"], strict=True)
+        return pd.Series([sum(map(of_part, self._members[key])) for key in keys], rows.index)
+
+    def fits_whole(self, rows: pd.DataFrame) -> bool:
+        return bool(self._room(rows).sum() <= _GENES_A_PAGE)
+
+    def pages(self, table: pd.DataFrame) -> Iterator[pd.DataFrame]:
+        while len(table):
+            page = _first_that_fit(table, self._room(table), _GENES_A_PAGE)
+            yield page
+            table = table.drop(index=page.index)
+
+    def cores_that_fit(self, table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
+        """The modules for one page, and how many genes of each part's core there is room for."""
+        for most in (_MOST_GENES, 30, 20, 15, 12, 8, _FEWEST_GENES):
+            if (room := self._room(table, most)).sum() <= _CORE_GENES_A_PAGE:
+                break
+        return _first_that_fit(table, room, _CORE_GENES_A_PAGE), most
+
+    def frames(self, rows: pd.DataFrame, most_of_core: int | None = None) -> list[Frame]:
+        """Whole modules, or with `most_of_core`, their cores."""
+        frames = []
+        # Saved alone, a figure must still show that there are more modules.
+        totals = self._totals.to_dict() if len(rows) < self._totals.sum() else None
+        titles = module_titles(rows, several=self._several, totals=totals)
+        for row, title in zip(rows.to_dict("records"), titles, strict=True):
+            key, is_firm = (row["name"], row["module"]), row["p_family"] <= LEVEL
+            drawn = [_drawn(self._network, each, most_of_core) for each in self._members[key]]
+            facts = [*_overlap(row), stated_p(row) if is_firm else stated_fdr(row)]
+            of = "size" if most_of_core is None else "core_size"
+            facts += _left_out(pd.concat(drawn), row, of) * (len(drawn) == 1)
+            facts += ["one locus"] * (pd.notna(loci := row.get("loci")) and loci == 1)
+            headings = [""] if len(drawn) == 1 else self._part_titles(key, drawn, of)
+            parts = [
+                Part(heading, self._roles(genes), row["name"])
+                for heading, genes in zip(headings, drawn, strict=True)
+            ]
+            meaning = f"p_family ≤ {LEVEL}" if is_firm else f"{PROBABLE.capitalize()}: by fdr alone"
+            frames.append(Frame(f"{title}\n{_unbroken(facts)}", parts, not is_firm, meaning))
+        return frames
+
+    def _part_titles(self, key: tuple[str, int], drawn: list[pd.DataFrame], of: str) -> list[str]:
+        parts = self._parts[key]
+        return [
+            f"{term or 'Part ' + str(row['part'])}\n"
+            + _unbroken(_overlap(row) + _left_out(genes, row, of))
+            for row, term, genes in zip(
+                parts.to_dict("records"), term_titles(parts), drawn, strict=True
+            )
+        ]
+
+    def _roles(self, genes: pd.DataFrame) -> dict[Role, Integers]:
+        nodes = self._network.ids.get_indexer(genes["node"])
+        in_core, hit = (genes["role"] == CORE).to_numpy(), genes["hit"].to_numpy(bool)
+        return {
+            _CORE: nodes[in_core],
+            _OTHER_HIT: nodes[~in_core & hit],
+            _SUGGESTED: nodes[~in_core & ~hit],
+        }
+
+
+def _first_that_fit(table: pd.DataFrame, room: pd.Series, page: int) -> pd.DataFrame:
+    """At least one. Each list's first modules come before any list's later ones."""
+    needed = room[table.sort_values("module", kind="stable").index].cumsum()
+    return table[table.index.isin(needed.index[needed <= max(page, needed.iloc[0])])]
+
+
+def _unbroken(facts: list[str]) -> str:
+    """So that a line breaks between facts, and not within one."""
+    return "; ".join(fact.replace(" ", "\N{NO-BREAK SPACE}") for fact in facts)
+
+
+def _overlap(row: Mapping[Any, Any]) -> list[str]:
+    is_named = pd.notna(row.get("term_genes"))
+    return [overlap_words(int(row["term_genes"]), int(row["term_size"]))] if is_named else []
+
+
+def _left_out(drawn: pd.DataFrame, row: Mapping[Any, Any], of: str) -> list[str]:
+    shown, noun = (
+        (len(drawn), "gene") if of == "size" else ((drawn["role"] == CORE).sum(), "core gene")
+    )
+    return [f"{shown} of {count(row[of], noun)} drawn"] if shown < row[of] else []
+
+
+def _drawn(network: Network, genes: pd.DataFrame, most_of_core: int | None) -> pd.DataFrame:
+    """As many of a part's genes as stay legible: its strongest core genes, and what joins them."""
+    if most_of_core is None and len(genes) <= _MOST_GENES:
+        return genes
+    nodes = network.ids.get_indexer(genes["node"])
+    joined = network.adjacency()[nodes][:, nodes].toarray() > 0
+    in_core = (genes["role"] == CORE).to_numpy()
+    strength = np.lexsort((-joined[:, in_core].sum(axis=1), -genes["weight"].fillna(0), ~in_core))
+    chosen = np.zeros(len(nodes), dtype=bool)
+    chosen[strength[: min(most_of_core, in_core.sum()) if most_of_core else _MOST_GENES]] = True
+    while (link := _best_link(joined, chosen)) is not None:
+        chosen[link] = True
+    return genes[chosen]
+
+
+def _best_link(joined: Mask, chosen: Mask) -> int | None:
+    """The gene that joins most of the separate groups among the `chosen`, if one joins two."""
+    number, groups = connected_components(joined[np.ix_(chosen, chosen)], directed=False)
+    touched = (joined[:, chosen] @ (groups[:, None] == np.arange(number))).sum(axis=1)
+    return int(touched.argmax()) if touched.max() > 1 else None
 
 
 def _scores(result: Result) -> CaptionedFigure:
-    best = result.side_table("best candidates")
+    best, table = result.side_table("best candidates"), all_modules(result)
     observed = {
-        name: _labelled(result.table[result.table["name"] == name]) or {"Best": score}
+        name: _labelled(table[table["name"] == name]) or {"Best": score}
         for name, score in best[["name", "scan_score"]].head(_MOST_PANELS).to_numpy()
     }
     caption = (
@@ -96,43 +269,6 @@ def _scores(result: Result) -> CaptionedFigure:
 
 def _labelled(rows: pd.DataFrame) -> dict[str, float]:
     return dict(zip(map(str, rows["module"]), rows["scan_score"], strict=True))
-
-
-def _modules_figure(
-    network: Network,
-    table: pd.DataFrame,
-    genes: pd.DataFrame,
-    titles: list[str],
-    color_by: pd.Series | None,
-) -> PaperFigure:
-    """A part for each row of `table`, under its title."""
-    parts = []
-    for row, title in zip(table.to_dict("records"), titles, strict=True):
-        members = genes[(genes["name"] == row["name"]) & (genes["module"] == row["module"])]
-        drawn = members.iloc[_drawn(network, members)]
-        nodes = network.ids.get_indexer(drawn["node"])
-        suggested, hit = (drawn["role"] == SUGGESTED).to_numpy(), drawn["hit"].to_numpy(bool)
-        roles = {
-            _CORE: nodes[(drawn["role"] == CORE).to_numpy()],
-            _OTHER_HIT: nodes[suggested & hit],
-            _SUGGESTED: nodes[suggested & ~hit],
-        }
-        share = "" if len(drawn) == len(members) else f"{len(drawn)} of "
-        size = share + count(len(members), "gene")
-        parts.append(Part(f"{title}; {size}", roles, of_list=row["name"]))
-    return subnetwork_figure(network, parts, color_by)
-
-
-def _drawn(network: Network, members: pd.DataFrame) -> list[int]:
-    """As many rows as stay legible: each time, the first that touches those already chosen."""
-    nodes = network.ids.get_indexer(members["node"])
-    if len(nodes) <= _MOST_GENES:
-        return list(range(len(nodes)))
-    joined = network.adjacency()[nodes][:, nodes].toarray() > 0
-    chosen = np.arange(len(nodes)) == 0
-    for _ in range(_MOST_GENES - 1):
-        chosen[np.argmax(joined[chosen].any(axis=0) & ~chosen)] = True
-    return list(np.flatnonzero(chosen).tolist())
 
 
 def _scores_figure(

@@ -10,21 +10,30 @@ from ...distances.two_step import GRID, TwoStepKernel
 _INTERCEPT = -2.7
 _PER_CLOSENESS, _PER_WEIGHT, _PER_LIKENESS, _PER_DEGREE = 1.3, 0.85, 4.7, 0.35
 _WEAKEST_LINK = -4.0
+# The fit is for cores that pass p_family. Around weaker ones it would admit hits that are noise.
+_NEEDED_IF_PROBABLE = 1.5
 _MOST_PER_CORE_GENE = 2
 _HUB_FACTOR = 10
 _HUB_SHARE = 0.01
 
 
 def outline(
-    kernel: TwoStepKernel, ratios: Floats, core: Integers, score: float, taken: Mask
+    kernel: TwoStepKernel,
+    ratios: Floats,
+    core: Integers,
+    score: float,
+    taken: Mask,
+    *,
+    is_firm: bool,
 ) -> Integers:
     """The module's members, connected: the core, and then the others, likeliest first."""
     degree = np.diff(kernel.step.indptr)
     odds = _log_odds(kernel, degree, ratios, core) + np.log(score / len(core))
+    needed = 0 if is_firm else _NEEDED_IF_PROBABLE
     odds[taken | _hubs(degree, core)] = -np.inf
     odds[core] = np.inf
     order = np.argsort(-odds, kind="stable")
-    likely = order[: min(int((odds > 0).sum()), (1 + _MOST_PER_CORE_GENE) * len(core))]
+    likely = order[: min(int((odds > needed).sum()), (1 + _MOST_PER_CORE_GENE) * len(core))]
     members = _connected(kernel, likely, odds)
     others = order[np.isin(order, members) & np.isfinite(odds[order])]
     return np.concatenate([core[np.isin(core, members)], others])

@@ -1,8 +1,10 @@
 """The growing scan. Its score depends on the weights alone, so that it holds under any null."""
 
 import math
+import threading
 from dataclasses import dataclass
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -11,14 +13,20 @@ from ..._compute import blocks, kernel, threaded
 from ..._progress import step
 from ..._types import Array, Floats, Integers, Mask
 from ...distances.two_step import TwoStepKernel
+from ...model.genome import ONE_VOTE_WITHIN, Genome
+from ...model.weights import NodeWeights
 
 # Chosen on pathways planted in one interactome, and measured on another: see docs/modules.md.
 HIGHEST_CHANCE = 0.5
 HALF_PULL = 0.04
 FALL = 4.0
 MOST_REVEALED = 200
-MOST_SEEDS = 50
+# A quick guess chooses the seeds, and it overlooks small complexes. Graded weights grow slowly.
+MOST_SEEDS, MOST_GRADED_SEEDS = 400, 100
+LOWEST_SCORE = 1.0
+"""Chance gives several cores below this score in any list, so they are not looked for."""
 GRADED_SHARE = 0.1
+OWN_SIGNAL = 0.05
 _RANK_POWER = -0.7
 _EQUAL_BEST = 0.0015
 _PULL_POWER = 0.25
@@ -60,7 +68,7 @@ class Expectation:
         own = weights[hits]
         totals = np.bincount(self._class_of[hits], own, len(self._smoother))
         expected = (self._smoother * totals).sum(axis=1)[self._class_of] * self.measured
-        for groups in self._groupings:
+        for groups in self._groupings if len(hits) else ():
             so_far = np.bincount(groups, expected)
             seen = np.bincount(groups[hits], own, len(so_far))
             # One hit's worth is added to both, so that a small group's factor stays near 1.
@@ -111,6 +119,22 @@ class Neighbours:
         return cls(nodes, closeness)
 
 
+_KEPT_BACKGROUNDS = 4
+_kept: WeakKeyDictionary[TwoStepKernel, dict[bytes, Neighbours]] = WeakKeyDictionary()
+_finding = threading.Lock()
+
+
+def all_neighbours(kernel: TwoStepKernel, measured: Mask, threads: int | None) -> Neighbours:
+    """Those of every measured node. No null changes them, so they are kept with the kernel."""
+    with _finding:
+        kept, key = _kept.setdefault(kernel, {}), measured.tobytes()
+        if key not in kept:
+            if len(kept) == _KEPT_BACKGROUNDS:
+                del kept[next(iter(kept))]
+            kept[key] = Neighbours.of(kernel, measured, np.flatnonzero(measured), threads)
+        return kept[key]
+
+
 class Candidate(NamedTuple):
     score: float
     core: Integers
@@ -133,70 +157,126 @@ def by_rank(values: Floats, measured: Mask, share: float = GRADED_SHARE) -> Floa
     return weights
 
 
+def has_signal(given: NodeWeights) -> Mask:
+    """The genes that may be in a core: those with p ≤ 0.05, by rank if there are no p-values."""
+    if given.is_set:
+        return given.values > 0
+    if given.settings.get("transform") == "neglog10":
+        return given.values >= -math.log10(OWN_SIGNAL) - 1e-12
+    best = given.values >= np.quantile(given.values[given.measured], 1 - OWN_SIGNAL)
+    return np.asarray((best & (given.values > 0)) | given.hits)
+
+
+def places_on(genome: Genome) -> Floats:
+    """Each gene's place on one line, on which chromosomes lie far apart; NaN if it is unknown."""
+    places = genome.chromosomes * 1e12 + genome.starts
+    return np.where(genome.chromosomes >= 0, places, np.nan)
+
+
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """Finds the best candidate for any placing of weights on the measured nodes."""
+    """Finds the best candidates for any placing of weights on the measured nodes."""
 
     neighbours: Neighbours
     expectation: Expectation
+    places: Floats | None = None
+    """From `places_on`, if a locus is to have one vote."""
+    most_seeds: int = MOST_SEEDS
 
     def best(self, weights: Floats, taken: Mask | None = None) -> Candidate:
         """The best seed's peak and core. Genes that are `taken` count as misses."""
+        found = self.peel(weights, taken, lowest=np.inf)
+        return found[0] if found else Candidate(0.0, np.empty(0, dtype=np.int32))
+
+    def peel(
+        self, weights: Floats, taken: Mask | None = None, lowest: float = LOWEST_SCORE
+    ) -> list[Candidate]:
+        """The best candidate, and then those that share no gene with it and reach `lowest`."""
         ratios = self.expectation.ratios(weights)
         if taken is not None:
             ratios[taken] = 0
         seeds = np.flatnonzero(ratios > 0)
         strengths = np.zeros(len(weights))
         strengths[seeds] = weights[seeds] ** _PULL_POWER
-        near = self.neighbours
-        if len(seeds) > MOST_SEEDS:
+        places = np.empty(0) if self.places is None else self.places
+        near = (self.neighbours.nodes, self.neighbours.closeness, places, ONE_VOTE_WITHIN)
+        if len(seeds) > self.most_seeds:
             evidence = np.zeros(len(weights))
             evidence[seeds] = np.log1p(ratios[seeds] * HIGHEST_CHANCE / 2)
-            guess = _guessed_scores(seeds, evidence, near.nodes, near.closeness) * strengths[seeds]
-            seeds = np.sort(seeds[np.argsort(-guess, kind="stable")[:MOST_SEEDS]])
-        rules = HIGHEST_CHANCE, HALF_PULL, FALL, MOST_REVEALED
-        return Candidate(
-            *_best_growth(seeds, strengths, ratios, near.nodes, near.closeness, *rules)
-        )
+            guess = _guessed_scores(seeds, evidence, *near) * strengths[seeds]
+            seeds = np.sort(seeds[np.argsort(-guess, kind="stable")[: self.most_seeds]])
+        rules = HIGHEST_CHANCE, HALF_PULL, FALL, MOST_REVEALED, lowest
+        order, scores, sizes, cores = _peel(seeds, strengths, ratios, *(near + rules))
+        return [Candidate(float(scores[each]), cores[each, : sizes[each]]) for each in order]
 
 
 @kernel
 def _guessed_scores(
-    seeds: Integers, ratios: Floats, neighbours: Integers, closeness: Array
+    seeds: Integers,
+    ratios: Floats,
+    neighbours: Integers,
+    closeness: Array,
+    places: Floats,
+    locus: int,
 ) -> Floats:
     """A quick guess at each seed's score: the evidence among its neighbours, by closeness."""
     sums = np.zeros(len(seeds))
     for place, seed in enumerate(seeds):
         for slot in range(neighbours.shape[1]):
-            sums[place] += closeness[seed, slot] * ratios[neighbours[seed, slot]]
+            near = neighbours[seed, slot]
+            if not (len(places) and abs(places[near] - places[seed]) <= locus):
+                sums[place] += closeness[seed, slot] * ratios[near]
     return sums
 
 
 @kernel
-def _best_growth(
+def _peel(
     seeds: Integers,
     strengths: Floats,
     ratios: Floats,
     neighbours: Integers,
     closeness: Array,
+    places: Floats,
+    locus: int,
     highest_chance: float,
     half_pull: float,
     fall: float,
     most_revealed: int,
-) -> tuple[float, Integers]:
-    """The highest log likelihood ratio on the way from any seed, and the hits accepted up to there.
+    lowest: float,
+) -> tuple[Integers, Floats, Integers, Integers]:
+    """Which seeds give disjoint cores, best first; and by seed, the score, core size and core.
 
-    A hit is a gene whose strength is above 0. `modules` documents the rule.
+    A score is the highest log likelihood ratio on the way from the seed, and the core is the hits
+    accepted up to there. A hit is a gene whose strength is above 0, and a core that is taken loses
+    its strengths. `modules` documents the rule.
     """
     n, width = neighbours.shape
     pull, revealed = np.zeros(n), np.zeros(n, dtype=np.bool_)
     hits = np.empty((most_revealed + 1) * width, dtype=np.int32)
-    others, accepted = np.empty_like(hits), np.empty(most_revealed + 1, dtype=np.int32)
-    best, core = 0.0, accepted[:0].copy()
-    for seed in seeds:
+    others = np.empty_like(hits)
+    cores = np.empty((len(seeds), most_revealed + 1), dtype=np.int32)
+    scores, sizes = np.zeros(len(seeds)), np.zeros(len(seeds), dtype=np.int32)
+    waiting = np.full(len(seeds), np.inf)
+    order, n_taken = np.empty(len(seeds), dtype=np.int32), 0
+    while len(seeds):
+        place = waiting.argmax()
+        if waiting[place] <= 0 or (n_taken and waiting[place] < lowest):
+            break
+        accepted, is_whole = cores[place], waiting[place] < np.inf
+        for gene in accepted[: sizes[place]]:
+            is_whole = is_whole and strengths[gene] > 0
+        if is_whole:
+            for gene in accepted[: sizes[place]]:
+                strengths[gene] = 0.0
+            order[n_taken] = place
+            n_taken += 1
+        if strengths[seeds[place]] == 0:
+            waiting[place] = 0.0
+            continue
+        # A seed is grown once, and again only if a better core has taken one of its genes.
         level = peak = 0.0
         n_hits = n_others = n_accepted = n_revealed = at_peak = 0
-        gene, all_strengths = seed, 0.0
+        gene, all_strengths = seeds[place], 0.0
         while True:
             accepted[n_accepted], revealed[gene] = gene, True
             n_accepted += 1
@@ -215,6 +295,12 @@ def _best_growth(
                         others[n_others] = near
                         n_others += 1
                 pull[near] += strengths[gene] * share
+            if len(places):
+                # A hit in the locus of an accepted one is passed over: it is neither hit nor miss.
+                for near in hits[:n_hits]:
+                    for own_gene in accepted[:n_accepted]:
+                        if abs(places[near] - places[own_gene]) <= locus:
+                            revealed[near] = True
             gene, most = -1, 0.0
             for near in hits[:n_hits]:
                 if not revealed[near] and (pull[near], -near) > (most, -gene):
@@ -234,9 +320,8 @@ def _best_growth(
             if level < peak - fall or n_revealed > most_revealed:
                 break
             level += np.log1p(highest_chance * most / (most + half) * (ratios[gene] - 1))
-        if peak > best:
-            best, core = peak, accepted[:at_peak].copy()
+        waiting[place], scores[place], sizes[place] = peak, peak, at_peak
         for touched in (hits[:n_hits], others[:n_others], accepted[:n_accepted]):
             for near in touched:
                 pull[near], revealed[near] = 0.0, False
-    return best, core
+    return order[:n_taken], scores, sizes, cores

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...framework.declaration import START, Declaration, SideTable
 from ...framework.options import GENES, NETWORK, NULL, OWN_COLUMNS, SAMPLING, SHORT_RANGE
 from ..knode import DECLARATION as KNODE
-from ..modules import NAMING, run
+from ..modules import ENRICHMENT, FDR, HIDDEN, NAMING, PARTS, run
 
 _NULL, _POSITIONS = NULL
 
@@ -24,6 +24,7 @@ DECLARATION = Declaration(
     inputs=(NETWORK, GENES),
     options=(
         *NAMING,
+        FDR,
         *OWN_COLUMNS,
         *SAMPLING,
         replace(
@@ -55,8 +56,9 @@ DECLARATION = Declaration(
         SideTable("clustering", option="clustering_table", help="Save the test of clustering."),
         SideTable("modules", option="module_table", help="Save the table of modules."),
         SideTable("genes", option="gene_table", help="Save each gene's module and role."),
-        SideTable("best candidates", shown=False),
-        SideTable("null", shown=False),
+        PARTS,
+        replace(ENRICHMENT, option="enrichment_table"),
+        *HIDDEN,
     ),
     methods=f"{__name__}.parts:methods",
     figures=f"{__name__}.figures:figures",

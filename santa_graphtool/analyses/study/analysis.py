@@ -16,7 +16,8 @@ from ...report.words import LEVEL
 from ..knet.analysis import clustering_of
 from ..knet.views import KnetResult
 from ..knode.analysis import Ranking, ranking_of
-from ..modules.analysis import ModulesResult, modules_of
+from ..modules.analysis import ModulesResult, modules_of, read_naming_sets
+from .enrichment import with_enrichment
 from .parts import WHAT_NEXT, WHERE, WHETHER, joined
 
 if TYPE_CHECKING:
@@ -71,7 +72,8 @@ def study(
     network: "DistancesLike",
     genes: "WeightsLike | Sequence[NodeWeights]",
     *,
-    sets: "SetsLike | None" = None,
+    sets: "SetsLike | Sequence[SetsLike] | None" = None,
+    fdr: float | None = None,
     permutations: int = 1000,
     match_on: "MatchOn" = "degree",
     null: str = "shuffle",
@@ -100,9 +102,10 @@ def study(
     genes : collection of ids, mapping, Series, DataFrame, path or vertex property map
         One list or several, as for `knet`.
     sets : GeneSets, mapping or a name such as "go:human", optional
-        Names each module by its best set.
-    min_size, max_size : int
-        Limits on those sets, counted in the network.
+        Names each module by its best set, and gives the ordinary enrichment of the hits, in
+        ``extras["enrichment"]``. A list of collections is joined.
+    fdr, min_size, max_size
+        As for `modules`.
     permutations, match_on, positions, seed, threads, name, background, missing, **options
         As for `knet`.
     null : {"shuffle", "rotate"}
@@ -131,19 +134,18 @@ def study(
     sampling = Sampling(permutations, match_on, seed, threads, null, positions)
     context = Context(network, sampling, as_aliases(aliases, genes))
     context.read_lists(genes, name=name, background=background, missing=missing, **options)
-    if sets is not None:
-        context.read_sets(sets, min_size=min_size, max_size=max_size)
+    read_naming_sets(context, sets, min_size, max_size)
     if short_range is None:
         short_range = context.network.n_nodes > ALL_PAIRS_NODES
     # The search checks its options most strictly, so it runs first: a mistake then costs no time.
-    where = modules_of(context, keep_columns, color_by)
+    where = modules_of(context, keep_columns, color_by, fdr=fdr, min_size=min_size)
     whether = clustering_of(context, short_range)
     how = Ranking("two-step", new_only=True, keep_columns=keep_columns, color_by=color_by)
     with without_options("candidates"):
         what_next = _recommended_first(ranking_of(context, how, short_range=True), where)
     parts = {
         WHETHER: ("clustering", whether),
-        WHERE: ("modules", where),
+        WHERE: ("modules", with_enrichment(where, min_size)),
         WHAT_NEXT: ("", what_next),
     }
     parameters = what_next.provenance["parameters"] | {"short_range": short_range}

@@ -8,7 +8,8 @@ from ...report.figures import CaptionedFigure
 from ...report.gene_figures import hits_network, ranked_network
 from ..knet.figures import against_chance
 from ..knode.figures import MOST_LISTS
-from ..modules.figures import module_pages
+from ..modules.figures import overview
+from ..modules.tables import all_modules
 from .parts import WHAT_NEXT, WHERE, WHETHER
 
 _MOST_CANDIDATES = 25
@@ -17,8 +18,8 @@ _MOST_CANDIDATES = 25
 def figures(result: Result) -> Iterator[CaptionedFigure]:
     """The modules come first or, with none, the hits' own network."""
     whether, where, what_next = (result.parts[each] for each in (WHETHER, WHERE, WHAT_NEXT))
-    if len(where.table):
-        yield from (replace(each, part=where.kind) for each in module_pages(where))
+    if len(all_modules(where)):
+        yield replace(overview(where), part=where.kind)
     elif where.weights and where.weights[0].hits.any():
         yield replace(hits_network(where, where.weights[0]), name="hits", part=where.kind)
     for test in against_chance(whether):

@@ -11,6 +11,7 @@ import pandas as pd
 from ..._types import Array
 from ...framework.context import Context
 from ...framework.result import NodeResults, Result
+from .enrichment import describe_enrichment
 
 WHETHER, WHERE, WHAT_NEXT = "Do they cluster?", "Where?", "What to study next?"
 
@@ -89,6 +90,7 @@ def _parts_of_an_earlier_release(result: Result) -> list[dict[str, Any]]:
 def methods(result: Result) -> Iterator[str]:
     said = (part.declaration.derive("methods", part) for part in result.parts.values())
     yield from dict.fromkeys(sentence for each in said for sentence in each)
+    yield from describe_enrichment(result)
 
 
 def node_results(result: Result) -> NodeResults:
