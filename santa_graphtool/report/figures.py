@@ -3,6 +3,7 @@
 import functools
 import io
 import math
+import textwrap
 import threading
 import unicodedata
 import warnings
@@ -19,6 +20,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
@@ -43,6 +45,11 @@ INK = "#1B1F23"
 
 # A scatter of more points than this is drawn as an image, which keeps SVG and PDF files small.
 _VECTOR_POINTS = 3000
+
+# Points between a title and its neighbour or the figure's edge, and the fewest letters of a line.
+_TEXT_GAP = 3
+_SHORTEST_LINE = 10
+_WRAPPING_ROUNDS = 4
 
 # Inches: a journal's page and column.
 PAGE = 7.0
@@ -144,8 +151,67 @@ class PaperFigure(Figure):
         return self.to_bytes("png", dpi=220), {"width": round(110 * self.get_figwidth())}
 
 
+class _WrappingLayout(ConstrainedLayoutEngine):
+    """matplotlib's layout makes room for a title's or an axis label's height, but not its length.
+
+    Its own `wrap` stops only at the figure's edge, and so runs into the next panel's title.
+    """
+
+    def execute(self, fig: Figure) -> Any:
+        grids = super().execute(fig)
+        headings = [(text, text.get_text(), others) for text, others in _headings(fig)]
+        # A new line moves the panels, which can take room from another heading.
+        for _ in range(_WRAPPING_ROUNDS):
+            if not sum(_wrap(text, whole, fig, others) for text, whole, others in headings):
+                break
+            grids = super().execute(fig)
+        return grids
+
+
+def _headings(figure: Figure) -> Iterator[tuple[Text, list[Text]]]:
+    """Each title and axis label, with those that could stand in its way."""
+    titles = [
+        child
+        for panel in figure.axes
+        for child in panel.get_children()
+        if isinstance(child, Text) and child not in panel.texts
+    ]
+    along = [panel.xaxis.label for panel in figure.axes]
+    up = [panel.yaxis.label for panel in figure.axes]
+    for kind in (titles, along, up):
+        shown = [text for text in kind if text.get_visible() and text.get_text()]
+        yield from ((text, [each for each in shown if each is not text]) for text in shown)
+
+
+def _wrap(text: Text, whole: str, figure: Figure, others: Sequence[Text]) -> bool:
+    """Break its lines until it fits between its neighbours and the edges. Says if it had to."""
+    axis = int(text.get_rotation() % 180 == 90)
+    box = text.get_window_extent().get_points()
+    share = {"left": 0.0, "center": 0.5, "right": 1.0}[text.get_horizontalalignment()]
+    anchor = box[0, axis] + share * np.ptp(box[:, axis])
+    gap = _TEXT_GAP * figure.dpi / 72
+    low, high = gap, figure.bbox.size[axis] - gap
+    for other in others:
+        theirs = other.get_window_extent().get_points()
+        if theirs[0, 1 - axis] < box[1, 1 - axis] and box[0, 1 - axis] < theirs[1, 1 - axis]:
+            start = theirs[0, axis] + share * np.ptp(theirs[:, axis])
+            # Two centred texts share the space between them.
+            border = start if share != 0.5 else (start + anchor) / 2
+            if start > anchor and share < 1:
+                high = min(high, border - gap)
+            elif start < anchor and share > 0:
+                low = max(low, border + gap)
+    sides = ((anchor - low, share), (high - anchor, 1 - share))
+    room = min(space / part for space, part in sides if part)
+    letters = longest = max(map(len, text.get_text().splitlines()))
+    while letters > _SHORTEST_LINE and (length := text.get_window_extent().size[axis]) > room:
+        letters = max(min(int(letters * room / length), letters - 1), _SHORTEST_LINE)
+        text.set_text("\n".join(textwrap.fill(line, letters) for line in whole.splitlines()))
+    return letters < longest
+
+
 def new_figure(width: float, height: float) -> PaperFigure:
-    return PaperFigure(figsize=(width, height), layout="constrained")
+    return PaperFigure(figsize=(width, height), layout=_WrappingLayout())
 
 
 def two_abreast(panels: int, row_height: float) -> tuple[PaperFigure, list[Axes]]:
@@ -162,6 +228,13 @@ def shared_legend(figure: Figure, *panels: Axes, marks: float = 1, across: int =
         for panel in panels
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
     }
+    if not entries:
+        return
+    # Each entry has its mark, and a space on either side of its text.
+    widths = np.array([text_width(label, 7.5) + 27 for label in entries])
+    room = 72 * figure.get_figwidth()
+    while across > 1 and sum(c.max(initial=0) for c in np.array_split(widths, across)) > room:
+        across -= 1
     figure.legend(
         entries.values(),
         entries.keys(),
@@ -169,6 +242,12 @@ def shared_legend(figure: Figure, *panels: Axes, marks: float = 1, across: int =
         ncols=across,
         markerscale=marks,
     )
+
+
+def explain(panel: Axes, label: str, marker: str = "", line: str = "", **look: Any) -> None:
+    """An entry for `shared_legend`: a saved figure has no caption to say what its marks mean."""
+    look = {"color": INK, "ms": 4.5, "lw": 0.9, **look}
+    panel.plot([], [], marker=marker, ls=line, label=label, scalex=False, scaley=False, **look)
 
 
 def draw_heat_map(

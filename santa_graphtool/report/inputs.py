@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import count, listed
 from ..model.edge_scores import TRANSFORMS
+from ..model.gene_sets import MatchedSets
 from ..model.provenance import Provenance
 from ..model.weights import NodeWeights
 from .cells import shorten
@@ -20,6 +21,11 @@ Entry = Mapping[str, Any]
 _NAMED = 12
 _LISTS = 4
 _LOST = ("unmatched", "ambiguous")
+_REASONS = {
+    "unmatched": "not in the network",
+    "ambiguous": "with several possible nodes",
+    "date": "changed to dates by a spreadsheet",
+}
 
 _SUBJECTS = {
     "aliases": "Other names of genes were",
@@ -37,15 +43,24 @@ _WEIGHTS = {
 }
 
 
-def coverage(provenance: Provenance, weights: Sequence[NodeWeights] = ()) -> list[str]:
-    """A line for each list or table, or else for the sets. `weights` name genes left out."""
+def coverage(
+    provenance: Provenance, weights: Sequence[NodeWeights] = (), sets: MatchedSets | None = None
+) -> list[str]:
+    """A line for each list or table, and one for sets that stand alone or are few.
+
+    `weights` and `sets` name the genes left out.
+    """
     left_out = {each.name: _left_out(each) for each in weights}
+    species = {network.get("species") for network in provenance["networks"]}
+    network = (
+        f"the {species.pop()} network" if len(species) == 1 and all(species) else "the network"
+    )
     inputs: dict[tuple[int, int, str], list[str]] = {}
     hits = []
     for entry in provenance["weights"]:
         if not (counts := entry.get("matching")):
             continue
-        is_table = bool({"column", "hits"} & set(entry))
+        is_table = _is_table(entry)
         # The first few of a genome-wide table's thousands would say nothing.
         missing = "" if is_table else left_out.get(entry["name"], "")
         source = "your table" if is_table else quoted(entry["name"])
@@ -53,14 +68,50 @@ def coverage(provenance: Provenance, weights: Sequence[NodeWeights] = ()) -> lis
         if lost := entry.get("unmatched_hits"):
             hits.append(f"Among the hits of {quoted(entry['name'])}, {lost:,} did not.")
     lines = [
-        _sentence(matched, given, listed(dict.fromkeys(sources))) + missing
+        _sentence(matched, given, listed(dict.fromkeys(sources)), network) + missing
         for (matched, given, missing), sources in inputs.items()
     ] + hits
     if len(lines) > _LISTS:
         lines[_LISTS:] = ["The other lists are counted under “What was read and matched”."]
-    if not lines and (counts := (provenance["sets"] or {}).get("matching")):
-        lines.append(_sentence(*matched_of_given(counts), "the gene sets"))
+    counts = (provenance["sets"] or {}).get("matching")
+    if counts and sets and (names := _few_sets(sets)):
+        lines.append(_sentence(*matched_of_given(counts), names, network) + _left_out(sets))
+    elif counts and not lines:
+        lines.append(_sentence(*matched_of_given(counts), "the gene sets", network))
     return lines
+
+
+def genes_left_out(result: "Result") -> list[tuple[str, dict[str, list[str]]]]:
+    """For each of the user's inputs that lost genes: what it is called, and its ids by reason."""
+    inputs: list[tuple[str, NodeWeights | MatchedSets]] = [
+        ("your table" if _is_table(each.settings) else quoted(each.name), each)
+        for each in result.weights
+    ]
+    if result.sets and (names := _few_sets(result.sets)):
+        inputs.append((names, result.sets))
+    found = []
+    for name, each in inputs:
+        # The columns of one table lose the same genes.
+        if (lost := _lost(each)) and (name, lost) not in found:
+            found.append((name, lost))
+    return found
+
+
+def _is_table(settings: Entry) -> bool:
+    return bool({"column", "hits"} & set(settings))
+
+
+def _few_sets(sets: MatchedSets) -> str:
+    """Their names, if they are the user's own lists and not a collection."""
+    are_few = len(sets.members) <= _LISTS and sets.settings.get("read") in (None, len(sets.members))
+    return listed(map(quoted, sets.members)) if are_few else ""
+
+
+def _lost(given: NodeWeights | MatchedSets) -> dict[str, list[str]]:
+    if (report := given.id_report) is None:
+        return {}
+    lost = {why: report["id"][report["status"] == key].tolist() for key, why in _REASONS.items()}
+    return {why: ids for why, ids in lost.items() if ids}
 
 
 def matched_of_given(counts: dict[str, int]) -> tuple[int, int]:
@@ -68,16 +119,13 @@ def matched_of_given(counts: dict[str, int]) -> tuple[int, int]:
     return counts["ids"] - sum(counts.get(kind, 0) for kind in _LOST), counts["ids"]
 
 
-def _sentence(matched: int, given: int, where: str) -> str:
+def _sentence(matched: int, given: int, where: str, network: str) -> str:
     share = f"All {count(given, 'gene')}" if matched == given else f"{matched:,} of {given:,} genes"
-    return f"{share} of {where} matched the network."
+    return f"{share} of {where} matched {network}."
 
 
-def _left_out(weights: NodeWeights) -> str:
-    report = weights.id_report
-    if report is None:
-        return ""
-    ids = report["id"][report["status"].isin([*_LOST, "date"])].tolist()
+def _left_out(given: NodeWeights | MatchedSets) -> str:
+    ids = [each for ids in _lost(given).values() for each in ids]
     more = f" and {len(ids) - _NAMED:,} more" if len(ids) > _NAMED else ""
     return f" Left out: {', '.join(shorten(i, 24) for i in ids[:_NAMED])}{more}." if ids else ""
 
@@ -209,7 +257,7 @@ def _backgrounds(weights: list[Entry], n_nodes: int) -> Iterator[str]:
             f"The background was {measured} measured nodes{'' if alike else ', respectively'}; "
             f"{others} carried paths but took no part in permutations."
         )
-    if any(each.get("missing") == "zero" and {"column", "hits"} & set(each) for each in weights):
+    if any(each.get("missing") == "zero" and _is_table(each) for each in weights):
         yield "Nodes without a value had weight 0."
 
 

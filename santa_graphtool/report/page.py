@@ -17,7 +17,7 @@ from .cells import printable
 from .figures import CaptionedFigure, DrawnGenes, all_figures
 from .glossary import MEANINGS, Glossary, Section, TitledTable, terms_in_verdict, terms_of
 from .html import data_link, render
-from .inputs import coverage
+from .inputs import coverage, genes_left_out
 from .methods import methods_paragraph
 from .tables import PAGE_ROWS, ShownTable, shown_table
 from .words import network_names, network_roles, quoted
@@ -78,7 +78,9 @@ def page_html(result: "Result") -> str:
         subject=_subject(result),
         warnings=[n.removeprefix(WARNING_PREFIX) for n in notes if n.startswith(WARNING_PREFIX)],
         notes=[note for note in notes if not note.startswith(WARNING_PREFIX)],
-        coverage=coverage(provenance, result.weights),
+        coverage=coverage(provenance, result.weights, result.sets),
+        left_out=genes_left_out(result),
+        hits=_hits(result.weights) if any(each.figure.genes for each in figures) else [],
         terms=terms_in_verdict(result),
         all_terms=terms_of(result),
         sections=[_section(each, figures) for each in result.sections()],
@@ -172,6 +174,16 @@ def _places(genes: DrawnGenes, tables: Sequence[ShownTable]) -> Iterator[dict[st
     for node, of_list in zip(genes.network.ids[genes.positions], genes.lists, strict=True):
         rows = enumerate(each.row_of(node, of_list) for each in tables)
         yield next(({"table": table, "row": row} for table, row in rows if row is not None), None)
+
+
+def _hits(weights: Sequence[NodeWeights]) -> list[tuple[str, ...]]:
+    """Each hit's label and, if that differs, its id: a search finds also those without a row."""
+    pairs = (
+        pair
+        for each in weights
+        for pair in zip(each.network.labels[each.hits], each.network.ids[each.hits], strict=True)
+    )
+    return [tuple(dict.fromkeys(map(printable, pair))) for pair in dict.fromkeys(pairs)]
 
 
 def _subject(result: "Result") -> str:

@@ -24,8 +24,8 @@ class ShownColumn:
     meaning: str
     classes: list[str]
     """Its CSS classes. Each column is `number` or `text`. A `minor` one is hidden until it is asked
-    for, and a phone shows only the `key` ones. `naming` columns say what a row is, and `title` is
-    the first of them. `prose` is long text.
+    for, and a phone shows only the `key` ones, of which `evidence` stays in view. `naming` columns
+    say what a row is, and `title` is the first of them. `prose` is long text.
     """
     cells: list[str]
     order: list[int | None]
@@ -60,11 +60,13 @@ def shown_table(source: TitledTable, own: Collection[str]) -> ShownTable:
     table, title = source.table, source.title or "Results"
     main = [name for name in source.glossary.main_columns(table) if name not in own]
     naming = naming_columns(main)
-    evidence = [name for name in main if is_probability(name)][:1]
+    # Among many rows, the adjusted value is the one to go by.
+    evidence = sorted(filter(is_probability, main), key=lambda name: name[0] != "q")[:1]
     # Without the others, rows that share a title could not be told apart.
     titles = naming if naming and table[naming[0]].duplicated().any() else naming[:1]
     key = list(dict.fromkeys([*titles, *evidence, *(n for n in main if n not in naming)]))
     members = {"key": key[: len(titles) + 3 - len(evidence)], "naming": naming, "title": naming[:1]}
+    members["evidence"] = evidence
     members["minor"] = [name for name in table if name not in main and name not in own]
     members["prose"] = [name for name in table if _is_prose(table[name])]
     order = [*names_first(table, main), *(name for name in own if name in table), *members["minor"]]

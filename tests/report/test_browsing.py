@@ -105,6 +105,40 @@ def test_search_marks_drawn_genes_and_leads_to_the_rows_of_others(visit):
     expect(page.locator("tr.chosen")).to_be_in_viewport()
 
 
+def test_a_clicked_row_takes_its_own_place_after_sorting(visit, ranking):
+    page = visit()
+    gene(page, "G7").click()
+    page.locator("#table-1").get_by_role("button", name="degree", exact=True).click()
+    # G7 has nearly the highest degree, so it is not among the first 200 rows.
+    expect(page.locator("#table-1 td.title").first).not_to_have_text("G7")
+    expect(page.locator("#table-1 tbody tr")).to_have_count(200)
+
+
+def test_a_study_accounts_for_every_gene_and_keeps_q_in_view(browser, tmp_path):
+    """Ten hits in a clique, a lone one and 30 that the network lacks. The names are long."""
+    ids = [f"ENSG{i:011}_transcript" for i in range(200)]
+    pairs = [(i, (i + 1) % 200) for i in range(200)] + [(a, b) for a in range(12) for b in range(a)]
+    labels = pd.DataFrame({"label": ["LONE1"] * 100 + ["LONE"] + ["Other"] * 99}, index=ids)
+    network = santa.Network.from_arrays(ids, pairs, node_table=labels)
+    absent = [f"ABSENT{n}" for n in range(30)]
+    with pytest.warns(santa.SantaWarning, match="Under half"):
+        found = santa.study(network, [*ids[:10], ids[100], *absent], permutations=300)
+    santa.write_report(found, tmp_path / "study.html")
+    page = browser.new_page(offline=True, **PHONE)
+    page.goto((tmp_path / "study.html").as_uri())
+
+    page.get_by_role("link", name="See all that were left out").click()
+    expect(page.locator(".left-out")).to_be_in_viewport()
+    expect(page.locator(".left-out")).to_have_text(f"30 not in the network: {', '.join(absent)}")
+    figure = page.locator(".explorable").last
+    for name, fate in (("lone", "One of your hits"), ("ABSENT29", "Left out"), ("X", "Not drawn")):
+        figure.get_by_role("searchbox").fill(name)
+        expect(figure.locator(".count")).to_contain_text(fate)
+    box = page.get_by_role("button", name="q_matched", exact=True).last.bounding_box()
+    assert 0 < box["x"] < box["x"] + box["width"] < 390
+    page.close()
+
+
 def test_zoom_keeps_the_point_under_the_mouse_and_a_drag_pans(visit):
     page = visit()
     target = gene(page, "G7").locator("text")
@@ -192,7 +226,8 @@ def test_on_a_phone_text_is_legible_and_the_evidence_is_in_view(visit):
 def test_beside_the_verdict_stand_the_matched_genes_and_its_terms(visit):
     page = visit()
     expect(page.locator(".verdict .coverage")).to_have_text(
-        "6 of 8 genes of “hits” matched the network. Left out: NOT1, NOT2."
+        "6 of 8 genes of “hits” matched the network. Left out: NOT1, NOT2. "
+        "See all that were left out."
     )
     expect(page.locator(".terms")).to_contain_text("degree: A gene's number of links")
     page.locator("#verdict .term", has_text="degree").focus()

@@ -398,7 +398,7 @@ def test_the_example_sets_the_users_files_aside(page, inputs):
     control(page, "Permutations").fill("0")
     page.click("#example")
     assert "treated" in verdict(page) and "800 nodes" in shown(page, "#slot-network-a")
-    expect(page.locator("#push")).to_be_hidden()
+    expect(page.locator("#push")).to_be_visible()
     page.get_by_role("button", name="Bring my files back").click()
     assert "72 nodes" in settled(page, "network-a")
 

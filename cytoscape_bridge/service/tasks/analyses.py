@@ -67,7 +67,7 @@ def _analyse(declaration: Declaration, task: Task) -> Outcome:
     result = {
         "notes": notes,
         "answers": [{"question": q, "verdict": part.verdict} for q, part in analysis.parts.items()],
-        "coverage": coverage(analysis.provenance, analysis.weights),
+        "coverage": coverage(analysis.provenance, analysis.weights, analysis.sets),
         "terms": terms_in_verdict(analysis),
         "files": sorted(path.name for path in task.folder.iterdir()),
         "side_tables": [*analysis.extras],

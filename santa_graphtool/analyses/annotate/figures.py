@@ -21,6 +21,7 @@ from ...report.figures import (
     PaperFigure,
     draw_heat_map,
     evidence,
+    explain,
     is_bound,
     minus_log10,
     name_rows,
@@ -135,9 +136,11 @@ def _draw_evidence(panel: Axes, top: pd.DataFrame, tests: Sequence[tuple[str, st
             fill = np.where(fails[chosen], "white", colour).tolist()
             layer = 4 if colour == MATCHED else 3
             panel.scatter(x[chosen], rows[chosen], 20, fill, marker=shape, ec=colour, zorder=layer)
-        panel.plot([], [], marker, color=colour, ms=4.5, label=label)
+        explain(panel, label, marker, color=colour)
     if some_fail:
-        panel.plot([], [], "o", mfc="white", color=INK, ms=4.5, label="Open: does not pass")
+        explain(panel, "Open: does not pass", "o", mfc="white")
+    if any(is_bound(top, name).any() for name, _ in tests):
+        explain(panel, "A bound: the true p is smaller", ">")
     panel.set_xlim(left=-0.03 * panel.get_xlim()[1])
     panel.set_xlabel(minus_log10("p"))
 
@@ -170,6 +173,13 @@ def networks_figure(table: pd.DataFrame, top: pd.DataFrame, column: str) -> Pape
     panel.grid(visible=False)
     panel.spines["bottom"].set_visible(False)
     figure.colorbar(mesh, label=minus_log10(column), shrink=0.6, aspect=16)
+    if passing.any():
+        explain(panel, f"Bold: q ≤ {LEVEL}")
+    if bound.any():
+        explain(panel, "> marks a bound")
+    if np.isnan(heights).any():
+        explain(panel, "Blank: not tested")
+    shared_legend(figure, panel)
     return figure
 
 

@@ -9,7 +9,16 @@ from ..._types import Floats, Mask
 from ...errors import count
 from ...framework.result import Result
 from ...report.cells import shorten
-from ...report.figures import PAGE, PALE, CaptionedFigure, PaperFigure, draw_heat_map, new_figure
+from ...report.figures import (
+    PAGE,
+    PALE,
+    CaptionedFigure,
+    PaperFigure,
+    draw_heat_map,
+    explain,
+    new_figure,
+    shared_legend,
+)
 from ...report.subnetwork import CANDIDATE, HIT, OUTSIDER, Look, Part, Role, subnetwork_figure
 from ...report.words import LEVEL, quoted, titled
 from .best_pair import GO_BETWEEN, IN_BOTH, best_pair, pair_genes
@@ -93,7 +102,7 @@ def _pairs_figure(
     names = [shorten(name, 30) for name in lists]
     slant = 0.035 * max(map(len, names)) if len(lists) > 1 else 0
     width = min(4.0 + 0.3 * len(lists), PAGE)
-    figure = new_figure(width, max(0.6 + slant + 0.185 * len(sets), 1.8))
+    figure = new_figure(width, max(0.8 + slant + 0.185 * len(sets), 1.8))
     panel = figure.subplots()
     darkest = max(float(np.nanmax(z, initial=0)), 5)
     texts = [f"{value:z.{int(abs(value) < 9.95)}f}".replace("-", "−") for value in z.ravel()]
@@ -108,4 +117,9 @@ def _pairs_figure(
     panel.tick_params(length=0)
     panel.spines[:].set_visible(False)
     figure.colorbar(mesh, label="z_between", shrink=0.6, aspect=16)
+    if passing.any():
+        explain(panel, f"* q_between ≤ {LEVEL}")
+    if np.isnan(z).any():
+        explain(panel, "Not tested", "s", color=PALE, ms=7)
+    shared_legend(figure, panel)
     return figure

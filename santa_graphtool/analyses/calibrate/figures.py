@@ -107,8 +107,8 @@ def _draw_qq(panel: Axes, draws: pd.DataFrame) -> None:
     ranks = _spread_ranks(n)
     expected = -np.log10(ranks / (n + 1))
     low, high = (-np.log10(betaincinv(ranks, n + 1 - ranks, q)) for q in (0.975, 0.025))
+    panel.plot(expected, expected, color=INK, lw=0.6, zorder=1.5, label="A true p-value")
     panel.fill_between(expected, low, high, color=PALE, lw=0, label="95% band of a true p-value")
-    panel.plot(expected, expected, color=INK, lw=0.6, zorder=1.5)
     panel.set_xlabel(minus_log10("p, expected"))
     panel.locator_params(nbins=5, steps=[1, 2, 5, 10])
 

@@ -116,7 +116,7 @@ def comparison_figure(
 
     rows = np.arange(len(top))
     half = top[f"effect{test}_se"] * stdtrit(top["size"] - 1, 0.975)
-    forest.hlines(rows, effect - half, effect + half, color=UNIFORM, lw=0.9)
+    forest.hlines(rows, effect - half, effect + half, color=UNIFORM, lw=0.9, label="95% interval")
     for group, colour, marker in (
         (~changed, UNIFORM, "o"),
         (changed & in_a, OBSERVED, "^"),
@@ -129,7 +129,7 @@ def comparison_figure(
     forest.yaxis.tick_right()
     forest.locator_params(axis="x", nbins=3)
     forest.set(xlabel="Effect, A − B", title="Change")
-    shared_legend(figure, panel)
+    shared_legend(figure, panel, forest)
     return figure
 
 
@@ -137,7 +137,7 @@ def _diagonal(panel: Axes, x: Floats, y: Floats) -> None:
     values = np.concatenate([x, y, [0, 1]])
     values = values[np.isfinite(values)]
     limits = (values.min() - 0.03 * np.ptp(values), values.max() + 0.08 * np.ptp(values))
-    panel.plot(limits, limits, color=UNIFORM, lw=0.6, ls="--", zorder=0)
+    panel.plot(limits, limits, color=UNIFORM, lw=0.6, ls="--", zorder=0, label="Equal in both")
     panel.set(xlim=limits, ylim=limits)
     panel.locator_params(nbins=6, steps=[1, 2, 5, 10])
 

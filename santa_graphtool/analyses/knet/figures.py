@@ -1,6 +1,5 @@
 """A list against its null: the Knet curve, and the histograms of the statistics."""
 
-import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -13,7 +12,7 @@ from ..._types import Floats
 from ...distances import Distances
 from ...errors import count
 from ...framework.result import Result
-from ...report.cells import number, printable, shorten
+from ...report.cells import number, shorten
 from ...report.figures import (
     COLUMN,
     MATCHED,
@@ -138,8 +137,7 @@ def curves_figure(panels: Sequence[tuple[str, pd.DataFrame, Distances]]) -> Pape
     row = figure.subplots(1, len(panels), squeeze=False, sharey=True)[0]
     for panel, (title, curve, distances) in zip(row, panels, strict=True):
         _draw_curve(panel, curve, distances)
-        width = 96 // max(2, len(panels))
-        panel.set_title(textwrap.fill(printable(title), width, max_lines=3, placeholder="…"))
+        panel.set_title(shorten(title, 80))
         panel.label_outer()
     shared_legend(figure, row[0])
     return figure

@@ -15,6 +15,7 @@ from ...report.figures import (
     UNIFORM,
     CaptionedFigure,
     PaperFigure,
+    explain,
     new_figure,
     shared_legend,
 )
@@ -66,5 +67,6 @@ def _choice_figure(table: pd.DataFrame, passing: Mask) -> PaperFigure:
     recall.set_yticks(rows, [shorten(name, 32) for name in table["network"]])
     recall.set(ylim=(len(table) - 0.4, -0.6), xlim=(-0.03 * recall.get_xlim()[1], None))
     recall.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+    explain(recall, "95% interval", line="-", color=UNIFORM)
     shared_legend(figure, recall)
     return figure

@@ -6,8 +6,17 @@ import numpy as np
 import pandas as pd
 
 from ...framework.result import Result
-from ...report.cells import printable
-from ...report.figures import MATCHED, PAGE, UNIFORM, CaptionedFigure, PaperFigure, new_figure
+from ...report.cells import shorten
+from ...report.figures import (
+    MATCHED,
+    PAGE,
+    UNIFORM,
+    CaptionedFigure,
+    PaperFigure,
+    explain,
+    new_figure,
+    shared_legend,
+)
 
 
 def figures(result: Result) -> Iterator[CaptionedFigure]:
@@ -23,7 +32,7 @@ def figures(result: Result) -> Iterator[CaptionedFigure]:
 def _recovery_figure(table: pd.DataFrame) -> PaperFigure:
     """Each way of ranking, with its interval, against ranking by degree alone."""
     table = table.sort_values(["recall_100", "auroc"], ascending=False, kind="stable")
-    figure = new_figure(PAGE, 0.75 + 0.27 * len(table))
+    figure = new_figure(PAGE, 0.95 + 0.27 * len(table))
     recall, auroc = figure.subplots(1, 2, sharey=True, gridspec_kw={"wspace": 0.06})
     rows = np.arange(len(table))
     is_degree = (table["rank_by"] == "degree").to_numpy()
@@ -40,7 +49,7 @@ def _recovery_figure(table: pd.DataFrame) -> PaperFigure:
         panel.margins(x=0.2)
         panel.tick_params(axis="y", length=0)
     names = table["rank_by"] + (", " + table["network"] if "network" in table else "")
-    recall.set_yticks(rows, map(printable, names), parse_math=False)
+    recall.set_yticks(rows, [shorten(name, 48) for name in names], parse_math=False)
     recall.set_ylim(len(table) - 0.4, -0.6)
     recall.set_xlim(left=0)
     recall.set_xticks([tick for tick in recall.get_xticks()[:-1] if 0 <= tick <= 1])
@@ -50,4 +59,8 @@ def _recovery_figure(table: pd.DataFrame) -> PaperFigure:
     limits = auroc.get_xlim()
     auroc.set_xticks([tick for tick in auroc.get_xticks() if 0 <= tick <= 1.001])
     auroc.set(xlim=limits, xlabel="AUROC (0.5 is chance)")
+    if "auroc_low" in table and table["auroc_low"].notna().any():
+        explain(auroc, "95% interval", line="-", color=MATCHED)
+    explain(auroc, "Chance", line="--", color=UNIFORM)
+    shared_legend(figure, auroc)
     return figure

@@ -3,10 +3,21 @@ const ZOOM_STEP = 1.4;
 const MOST_ZOOM = 6;
 const DRAG_PIXELS = 4;
 
+const namesOf = ({ label, node }) => [label.toLowerCase(), node.toLowerCase()];
+
+// What became of one of the user's genes that no figure or table shows.
+function fateOf(name) {
+  const isNamed = (names) => names.some((each) => each.toLowerCase() === name);
+  if (JSON.parse(document.querySelector("#hits").textContent).some(isNamed)) return "One of your hits, but not drawn here";
+  const lost = [...document.querySelectorAll(".left-out span")].map((each) => each.textContent.split(", "));
+  return lost.some(isNamed) ? "Left out: it matched no node" : "";
+}
+
 class Explorer {
-  constructor(figure, tables) {
+  constructor(figure, tables, everyTable) {
     this.figure = figure;
     this.tables = tables;
+    this.everyTable = everyTable;
     this.frame = figure.querySelector(".frame");
     this.svg = figure.querySelector("svg");
     this.search = figure.querySelector("input");
@@ -82,15 +93,14 @@ class Explorer {
   // The genes that the search box names, an exact match first.
   found() {
     const wanted = this.search.value.trim().toLowerCase();
-    const names = ({ label, node }) => [label.toLowerCase(), node.toLowerCase()];
-    const exact = (gene) => names(gene).includes(wanted);
-    const found = this.genes.filter((gene) => wanted && names(gene).some((n) => n.includes(wanted)));
+    const exact = (gene) => namesOf(gene).includes(wanted);
+    const found = this.genes.filter((gene) => wanted && namesOf(gene).some((n) => n.includes(wanted)));
     return found.sort((a, b) => exact(b) - exact(a));
   }
 
   // The table and row of a gene that is searched for but not drawn.
   undrawn() {
-    const rows = this.tables.map((table) => [table, table.matches(this.search.value)[0][0]]);
+    const rows = [...this.tables, ...this.everyTable].map((table) => [table, table.matches(this.search.value)[0][0]]);
     return rows.find(([, row]) => row !== undefined);
   }
 
@@ -111,10 +121,18 @@ class Explorer {
     this.chosen = gene;
     this.light(gene);
     const found = this.found();
-    if (!this.search.value.trim()) this.status.textContent = "";
-    else if (found.length) this.status.textContent = `${found.length} of ${this.genes.length} genes`;
-    else this.status.textContent = this.undrawn() ? "Not drawn: press Enter for its row" : "Not drawn";
+    this.status.textContent = this.outcome(found);
     if (gene ?? found[0]) this.centre(gene ?? found[0]);
+  }
+
+  // RAD5 is not drawn just because RAD51 is.
+  outcome(found) {
+    const wanted = this.search.value.trim().toLowerCase();
+    if (!wanted) return "";
+    const share = found.length ? `${found.length} of ${this.genes.length} genes` : "";
+    if (found.length && namesOf(found[0]).includes(wanted)) return share;
+    if (this.undrawn()) return `${fateOf(wanted) || "Not drawn"}: press Enter for its row`;
+    return fateOf(wanted) || share || "Not drawn";
   }
 
   centre({ element }) {
@@ -140,8 +158,9 @@ class Explorer {
 
   openFound() {
     const [gene] = this.found();
-    const [table, row] = (this.search.value.trim() && this.undrawn()) || [];
-    if (table && table.inFigure.get(row) === undefined) table.reveal(row);
+    const wanted = this.search.value.trim().toLowerCase();
+    const [table, row] = (wanted && this.undrawn()) || [];
+    if (table && !(gene && namesOf(gene).includes(wanted))) table.reveal(row);
     else if (gene) this.openRow(gene);
   }
 

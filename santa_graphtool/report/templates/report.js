@@ -3,7 +3,7 @@ const explorers = [];
 for (const section of document.querySelectorAll(".analysis")) {
   const tables = [...section.querySelectorAll(".result")].map((each) => new ResultTable(each));
   everyTable.push(...tables);
-  for (const figure of section.querySelectorAll(".explorable")) explorers.push(new Explorer(figure, tables));
+  for (const figure of section.querySelectorAll(".explorable")) explorers.push(new Explorer(figure, tables, everyTable));
 }
 for (const element of document.querySelectorAll(".term, th[title]")) tip.explain(element);
 prepareForPrinting(everyTable);

@@ -41,6 +41,7 @@ class ResultTable {
     // Blanks go last either way.
     const key = (row) => (order[row] === null ? this.rows.length : sign * order[row]);
     this.rows.sort((a, b) => key(a) - key(b) || a - b);
+    this.chosen = null;
     this.find(".scroller").scrollTop = 0;
     this.draw();
   }
