@@ -307,7 +307,9 @@ def _naming_packed(table: Columns, packed: list[int]) -> int:
     if not numbers_rows(table) and 0 not in packed and (not table.is_numeric(0) or not named):
         named.insert(0, 0)
     choices = named or [c for c in others if not table.is_numeric(c)]
-    return max(choices, key=lambda column: len({*table.text(column)}), default=0)
+    return max(
+        choices, key=lambda c: (len({*table.text(c)}), share_of(table, c, terms_in)), default=0
+    )
 
 
 def _may_name_sets(title: str) -> bool:

@@ -101,17 +101,18 @@ class Divider:
         )
 
 
-def dividers(table: Table, id_columns: Sequence[int]) -> Iterator[Divider]:
-    genes = [pd.factorize(table.text(column)) for column in id_columns]
+def dividers(
+    table: Table, id_columns: Sequence[int], *, named_only: bool = False
+) -> Iterator[Divider]:
     for column, title in enumerate(table.columns[:_LEADING_COLUMNS]):
         is_named_so = _names_experiments(heading(table, column))
-        if not is_named_so and (holds_values(table, column) or not table.sample(column)):
+        if not is_named_so and (named_only or not _may_be_categories(table, column)):
             continue
         places, labels = pd.factorize(table.ids(column))
         filled = labels[[not is_missing(label) for label in labels]]
         if not 1 < len(filled) <= len(table) / 2 or _CONTAMINANT.fullmatch("".join(words(title))):
             continue
-        others = [each for c, each in zip(id_columns, genes, strict=True) if c != column]
+        others = [pd.factorize(table.text(c)) for c in id_columns if c != column]
         if others:
             yield Divider(
                 title,
@@ -120,6 +121,11 @@ def dividers(table: Table, id_columns: Sequence[int]) -> Iterator[Divider]:
                 any(_repeats_genes(places, rows, ids) for rows, ids in others),
                 is_in_blocks=int(np.count_nonzero(np.diff(places))) < len(labels),
             )
+
+
+def _may_be_categories(table: Table, column: int) -> bool:
+    cells = table.sample(column)
+    return len({*cells}) < len(cells) and not holds_values(table, column)
 
 
 def _names_experiments(title: str) -> bool:

@@ -227,10 +227,12 @@ def is_uncapped_p(values: Floats, column: str, others: pd.DataFrame) -> bool:
 
 
 def fold_change_columns(numbers: pd.DataFrame) -> list[str]:
-    """The distinct columns with negative values; if some are named as fold changes, only those."""
+    """The distinct columns named as log fold changes, or else those with negative values."""
     signed = [str(name) for name, values in numbers.items() if (values < 0).any()]
-    named = [name for name in signed if _FOLD_CHANGE.search("".join(words(name)))]
-    found = named or signed
+    named = [str(name) for name in numbers if _FOLD_CHANGE.search("".join(words(name)))]
+    # A standard error, as DESeq2's lfcSE is, has such a name and no negative values.
+    errors = [name for name in named if {"se", "err", "error", "sd"} & {*words(name)}]
+    found = [name for name in named if name not in errors] or signed
     return [
         n for i, n in enumerate(found) if not any(numbers[n].equals(numbers[m]) for m in found[:i])
     ]

@@ -541,8 +541,8 @@ class Choices:
             return [table.position(name) for name in self.split_by]
         places = [] if genes.cluster_column is None else [genes.cluster_column]
         n_parts = len(parts(table, places, Unsaid())) if places else 1
-        for each in () if as_lists else dividers(table, genes.id_columns):
-            if each.is_named_so and each.repeats_genes and each.name not in self.columns:
+        for each in () if as_lists else dividers(table, genes.id_columns, named_only=True):
+            if each.repeats_genes and each.name not in self.columns:
                 finer = [*places, table.columns.index(each.name)]
                 if n_parts < (n_finer := len(parts(table, finer, Unsaid()))) <= _MOST_EXPERIMENTS:
                     places, n_parts = finer, n_finer

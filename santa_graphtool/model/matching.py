@@ -135,7 +135,8 @@ class Matches:
                 "human network, or the reverse.",
                 self._on_aliases(
                     Advice("If so, give true orthologs with {}.", option("aliases", FILE))
-                ),
+                )
+                or ("If so, the aliases must be true orthologs." if self.aliases else ""),
                 self._other_species,
             )
         if "leading" in self.counts and not genome_wide:

@@ -29,7 +29,7 @@ _GROUP = re.compile(r" *(?:;|///) *|(?<=\w{3})(?:, ?|/)(?=[A-Za-z]\w{2})")
 # TP53 (7157), as R mangles it TP53..7157., sp|P04637|P53_HUMAN, ENSG00000141510_TP53, "TP53", TP53*
 _JOINT = re.compile(
     r"""\bgi\|\d+|(?:^| +)[(\[{]|[)\]}]$|\.\.(?=\d+\.$)|(?<=\d)\.$|[|"*†]|^'|',?$|,$"""
-    r"|(?<=[A-Z\d])_\d{3,}$|[_: ](?=ENS[A-Z]*\d{6})|(?<=\d{11})(?:\.\d+)?[_: ]"
+    r"|\((?=\d+\)$)|(?<=[A-Z\d])_\d{3,}$|[_: ](?=ENS[A-Z]*\d{6})|(?<=\d{11})(?:\.\d+)?[_: ]"
 )
 # Ids that are not meant to be read, unlike symbols.
 ACCESSION = re.compile(

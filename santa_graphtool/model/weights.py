@@ -212,7 +212,11 @@ class Aligner:
 def align_each(
     several: Sequence[_List], align: Callable[[_List], NodeWeights], *, strict: bool
 ) -> list[NodeWeights]:
-    """Unless `strict`, a list that cannot be tested is skipped, so long as another can be."""
+    """Unless `strict`, a list that cannot be tested is skipped, so long as another can be.
+
+    The user did not pick the groups of a divided table one by one, so those can always be skipped.
+    """
+    strict = strict and not any({"cluster", "group"} & {*each.settings} for each in several)
     aligned, errors = [], []
     for weights in several:
         try:

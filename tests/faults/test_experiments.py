@@ -100,6 +100,16 @@ def test_a_sign_that_the_names_do_not_show_is_asked_for(run):
         assert list(run(f"{command} {remedy}").sizes.values()) == sizes
 
 
+def test_no_other_statistic_lends_its_sign():
+    table = pd.DataFrame({"gene": A, "logFC": [1, 2, 3, 4], "P.Value": 0.01, "B": [-1, 1, -2, 2]})
+    with pytest.raises(santa.SantaError, match="'logFC' lacks them"):
+        read(table, hits="P.Value<0.05", transform="signed")
+    table = table.assign(
+        logFC=[1, 2, -3, 4], lfcSE=[0.1, 0.2, 0.3, 0.4], **{"P.Value": [0, 0, 0, 1]}
+    )
+    assert genes(table, hits="P.Value<0.05", transform="signed")["P.Value<0.05 (down)"] == {A[2]}
+
+
 def test_a_lone_fold_change_of_another_contrast_is_not_used():
     table = frame(two_contrasts("logFC_a,padj_a,x,padj_b")).drop(columns="x")
     with pytest.raises(santa.SantaError, match="gives the sign"):
@@ -132,6 +142,12 @@ def test_a_dividing_column_of_any_name_is_named(run):
     one = run("knet net.tsv a.csv " + pooled.offer(option("where", "stress=heat")))
     assert one.sizes == {"score": 4}
     assert not apart.warnings + one.warnings
+
+
+def test_an_experiment_that_cannot_be_tested_spoils_only_itself():
+    table = frame(LONG.format("drug") + "TP53,frost,1\n")
+    with pytest.warns(santa.SantaWarning, match="Skipped 'frost: score'"):
+        assert [*genes(table, column="score")] == ["heat: score", "cold: score"]
 
 
 def test_two_dividing_columns():

@@ -254,6 +254,7 @@ def test_genes_match_a_second_pair_of_ids(saved):
         ("CON__Q00987;P04637-3", "P04637", "group"),
         ("sp|P04637|P53_HUMAN", "P04637", "compound"),
         ("sp|P04637-2|P53_HUMAN;tr|K7PPA8|K7PPA8_HUMAN", "P04637", "group"),
+        ("TP53(7157)", "TP53", "compound"),
         ("TP53|7157", "TP53", "compound"),
         ("TP53\u00a0(7157)", "TP53", "compound"),
         ("?|472", "472", "compound"),
