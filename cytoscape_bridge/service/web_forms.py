@@ -173,6 +173,11 @@ _COLUMN = (
         "Whether a node with no value was not measured, or was measured and is not a hit.",
         {"unmeasured": "unmeasured", "zero": "zero"},
     ),
+    _text(
+        "where",
+        "Nodes to keep",
+        "A rule on a node column, such as expressed=true. Other nodes count as not measured.",
+    ),
 )
 _SETS = _text(
     "sets",

@@ -132,6 +132,12 @@ def numbers_its_columns(rows: Sequence[Sequence[str]]) -> bool:
     if first[2:] != [f"{stem}{number}" for number, _ in enumerate(first[2:], int(start[2]))]:
         return False
     if not stem or _DEFAULT_NAMES.fullmatch(first[2]):
+        is_described = (
+            first[0].lower() in ("set", "term", "name") and first[1].lower() == "description"
+        )
+        are_genes = not mostly_numbers(cell for row in body for cell in row[2:_SAMPLE_COLUMNS])
+        if is_described and are_genes:
+            return True
         return first[0] in ("", "0") or bool(_DEFAULT_NAMES.fullmatch(first[0]))
     # In a made-up file, gene1 and gene2 may be genes.
     below = {id_pattern(cell) for row in body for cell in row[2:_SAMPLE_COLUMNS]}

@@ -94,6 +94,7 @@ SETS = {
         '$a\n[1] "TP53" "MDM2"\n[3] "ATM" "CHEK2"\n\n$b\n[1] "' + '" "'.join(B) + '"\n',
         NAMED,
     ),
+    "a JSON name with quotes": (json.dumps({'"a"': A, "b": B}), {'"a"': {*A}, "b": {*B}}),
     "a JSON dict": (json.dumps({"a": A, "b": B}, indent=2), NAMED),
     "JSON records": (json.dumps([{"name": "a", "genes": A}, {"name": "b", "genes": B}]), NAMED),
     "MSigDB's JSON": (
@@ -185,6 +186,21 @@ def test_r_lists(tmp_path):
     rdata.write_rda(tmp_path / "s.RData", {"one": vectors, "nested": {"H": vectors}})
     assert members(santa.read_gene_sets(tmp_path / "s.RData", sheet="one")) == NAMED
     assert [*santa.read_gene_sets(tmp_path / "s.RData", sheet="nested")] == ["H.a", "H.b"]
+
+
+@pytest.mark.parametrize(
+    "titles", ["name description V3 V4 V5 V6 V7", "set url gene1 gene2 gene3 gene4 gene5"]
+)
+def test_a_data_frame_shaped_like_a_gmt(tmp_path, titles):
+    import rdata
+
+    rows = [["a", "http://a", *A, None], ["b", "http://b", *B]]
+    table = pd.DataFrame(rows, columns=titles.split())
+    rdata.write_rds(tmp_path / "s.rds", table.fillna("").astype(object))
+    table.to_csv(tmp_path / "s.csv", index=False, na_rep="NA")
+    for given in (table, tmp_path / "s.rds", tmp_path / "s.csv"):
+        assert dict(santa.read_gene_sets(given)) == {"a": (*A,), "b": (*B,)}
+        assert [each.name for each in santa.read_weight_lists(given)] == ["a", "b"]
 
 
 NETWORKS = {

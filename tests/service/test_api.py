@@ -37,6 +37,14 @@ JOBS = {
         "top": 20,
         "new_only": True,
     },
+    "knet network.tsv scores.tsv --all-columns --transform rank --where padj<.9 --permutations 0": {
+        "network": "network",
+        "weights": "scores",
+        "all_columns": True,
+        "transform": "rank",
+        "where": "padj<.9",
+        "permutations": 0,
+    },
     "annotate network.tsv sets.gmt --max-size 13 --background scores.tsv --permutations 200": {
         "network": "network",
         "sets": "sets",

@@ -172,6 +172,8 @@ def test_genes_come_from_a_rule_a_pasted_list_or_the_marked_selection(rank, live
         node["v"]["hit"] = number
     first = rank.run(sent, {"Hit rule": "hit>2 & hit<7"})["updateNetwork"]
     assert marked(first) == {"g03", "g04", "g05", "g06"}
+    kept = rank.run(sent, {"Hit rule": "hit>2 & hit<7", "Nodes to keep": "hit!=4"})
+    assert marked(kept["updateNetwork"]) == {"g03", "g05", "g06"}
     assert "santa::" not in rank.run(first, {"Hit rule": "nope<1"})
     pasted = rank.run(sent, {"Hit rule": "hit>2", "Pasted genes": "g01, g02 G08 nope"})
     assert marked(pasted["updateNetwork"]) == {"g01", "g02", "g08"}

@@ -102,16 +102,19 @@ def _analyse(task: Task, declaration: Declaration, tables: NetworkTables) -> Ana
 
 def _genes(form: Mapping[str, Any]) -> dict[str, Any]:
     """The form remembers every field, and no column can be unchosen: so the first source wins."""
-    unused = {"genes": None, "hits": (), "columns": (), "transform": None}
+    unused = {"genes": None, "hits": (), "columns": (), "transform": None, "where": ()}
     if form.get("selected"):
         return unused
     if form.get("genes"):
         return unused | {"genes": form["genes"]}
-    rules = tuple(filter(None, re.split(r"\s*&+\s*", (form.get("hits") or "").strip())))
+    rules, where = (
+        tuple(filter(None, re.split(r"\s*&+\s*", (form.get(name) or "").strip())))
+        for name in ("hits", "where")
+    )
     # "none" is what the form sends untouched, so it must not count as the user's own choice.
     transform = None if form.get("transform") in ("none", None) else form["transform"]
     columns = () if "column" not in form or (rules and not transform) else (form["column"],)
-    return unused | {"hits": rules, "columns": columns, "transform": transform}
+    return unused | {"hits": rules, "columns": columns, "transform": transform, "where": where}
 
 
 def _sets(text: str | None, declaration: Declaration, tables: NetworkTables) -> Any:

@@ -63,6 +63,7 @@ def read_gmt(file: GeneFile, notes: Notes) -> GeneSets:
     top = [row for row, _ in body[:20]]
     if len(body) > 1 and (heads_rows_of_sets(top[0]) or numbers_its_columns(top)):
         titles.append(body.pop(0)[0])
+        body = [(trimmed(row, ("", "NA")) or row, line) for row, line in body]  # R's padding
     if titles:
         notes.add(skipped(rows.file, titles, count(len(titles), "title line")))
     if hidden := [t.partition("\t")[0] for t in rows.comments.values() if t.count("\t") > 2]:
