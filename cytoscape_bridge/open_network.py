@@ -58,6 +58,6 @@ def weights_in(
         tables.require_selection()
     named = ["selected"] if values.get("selected") else values.get("columns") or ()
     columns = [tables.column(name) for name in named]
-    others = (values.get(name) for name in ("hits", "match_on", "keep_columns", "color_by"))
+    others = map(values.get, ("hits", "where", "split_by", "match_on", "keep_columns", "color_by"))
     mentioned = [text for each in others for text in one_or_many(each) if isinstance(text, str)]
     return {"node_table": tables.columns_for(rows, [*columns, *mentioned]), "columns": columns}

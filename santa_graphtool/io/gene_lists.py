@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._files import StrPath
+from .._types import Array
 from ..errors import Notes, SantaError, count, unknown
 from ..messages import NAME, Advice, Placeholder, command, option, without_options
 from ..model.network import Network, as_id
@@ -310,18 +311,19 @@ def node_attributes(network: Network, choices: Choices) -> list[Weights]:
 
 def node_table_weights(nodes: pd.DataFrame, choices: Choices, name: str) -> list[Weights]:
     """The index holds a network's own ids, so '42.0' is a node and no spreadsheet's 42."""
-    found = frame_weights(nodes, choices, name)
     if choices.id_column:
-        return found
-    ids = nodes.index.astype(str).to_numpy(dtype=object)
-    return [replace(each, ids=dict.fromkeys(each.ids, ids)) for each in found]
+        return frame_weights(nodes, choices, name)
+    return frame_weights(nodes, choices, name, nodes.index.astype(str).to_numpy(dtype=object))
 
 
-def frame_weights(frame: pd.DataFrame, choices: Choices, name: str) -> list[Weights]:
+def frame_weights(
+    frame: pd.DataFrame, choices: Choices, name: str, exact_ids: Array | None = None
+) -> list[Weights]:
     """From a table whose index holds the ids."""
     table = frame_table(frame, name, ids_in_index=True)
-    found = choices.apply(choices.table_of(table, choices.id_column or table.columns[0]))
-    return [replace(each, origin=name) for each in found]
+    genes = choices.table_of(table, choices.id_column or table.columns[0])
+    genes.exact_ids = exact_ids
+    return [replace(each, origin=name) for each in choices.apply(genes)]
 
 
 def read_gene_list(path: StrPath | InputFile, *, role: str) -> Weights:

@@ -93,6 +93,8 @@ class WeightTable:
             )
         self.notes = Notes()
         self._settings: dict[str, object] = {}
+        self.exact_ids: Array | None = None
+        """By line, ids to use in place of the table's, which are cleaned as a spreadsheet's are."""
         self.cluster_column = cluster_column(table)
         if self.cluster_column == self.id_columns[0]:
             self.cluster_column = None
@@ -222,6 +224,8 @@ class WeightTable:
                 f"column {table.columns[self.id_columns[0]]!r} holds the ids, so it cannot hold "
                 f"the weights. Choose another {option('column')} or {option('id_column')}."
             )
+        if self.exact_ids is not None:
+            return {table.columns[kept[0]]: self.exact_ids[table.lines - 1]}
         return {table.columns[column]: table.ids(column) for column in kept}
 
     def _column(

@@ -195,6 +195,15 @@ def test_rules_choose_among_the_rows_of_a_table_of_sets():
     assert genes(long, split_by="source") == {"x": {*A}, "y": {*B}}
 
 
+def test_rows_of_the_networks_own_attributes():
+    nodes = pd.DataFrame(
+        {"score": [1.5, 2, 3, 4], "tissue": list("abab")}, ["1.0", "2.0", "x", "y"]
+    )
+    on = santa.Network.from_arrays(nodes.index, [(0, 1), (1, 2), (2, 3)], node_table=nodes)
+    assert read(None, on, where="tissue=b") == {"score": {"2.0": 2, "y": 4}}
+    assert read(None, on, split_by="tissue")["a: score"] == {"1.0": 1.5, "x": 3}
+
+
 def test_one_cluster_of_a_marker_table():
     table = frame(
         "gene,avg_log2FC,cluster\n" + lines("{},{n},0", zip(A)) + lines("{},{n},1", zip(B))
