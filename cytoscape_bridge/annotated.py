@@ -75,8 +75,8 @@ class AnnotatedNetwork:
             name: Column.of((str(row), link[place]) for row, link in enumerate(terms.links))
             for place, name in ((2, "shared genes"), (3, "overlap"))
         }
-        # Terms have long labels.
-        points = [[1.6 * x, 1.3 * y] for x, y in arrange(len(terms.names), edges)]
+        # Terms have long labels, which Cytoscape wraps at 200 pixels.
+        points = [[3.2 * x, 1.4 * y] for x, y in arrange(len(terms.names), edges)]
         name = f"{parent} gene sets"
         return cls(name, terms.names, points, edges, None, {}, terms.annotation, columns)
 

@@ -16,7 +16,7 @@ from santa_graphtool.report.inputs import coverage
 from .columns import Attribute, Column, plain
 from .contents import Content, by_significance, content_of, of_nodes
 from .names import NAMESPACE, column_name, require_label
-from .style import Style
+from .style import MARKED_FILL, Style
 
 _LEAST_OVERLAP = 0.375
 _LINKS_A_TERM = 8
@@ -80,6 +80,8 @@ class Annotation:
     modules: Sequence[str] = ()
     """The lines of the legend that are modules."""
     terms: Terms | None = None
+    labels_groups: bool = False
+    """Whether the lines of the legend are also written on the canvas, beside their nodes."""
 
     @classmethod
     def of(cls, result: Result, *, label: str | None = None) -> "Annotation":
@@ -121,6 +123,7 @@ class Annotation:
             content.verdict,
             leaders=content.leaders,
             modules=content.modules,
+            labels_groups=content.labels_groups,
         )
 
     @property
@@ -139,10 +142,35 @@ class Annotation:
         scores = self.node_columns[self.style.score].values
         return replace(self, style=self.style.scaled_to(scores[n] for n in nodes if n in scores))
 
+    def without_borders(self) -> "Annotation":
+        """For a view too large to have borders drawn: marks are shown by fill and size instead.
+
+        A marked node in a module keeps the module's colour.
+        """
+        style = self.style
+        if style.outline is None:
+            return self
+        shown, marks = self.node_columns[style.fill], self.node_columns[style.outline].values
+        line = style.outline_means + ", in no module" * bool(self.modules)
+        filled = {n: line for n in marks if marks[n] and shown.values.get(n) not in self.modules}
+        fills = replace(shown, values={**shown.values, **filled})
+        colours = {**style.colours, line: MARKED_FILL}
+        return replace(
+            self,
+            node_columns={**self.node_columns, style.fill: fills},
+            style=replace(style, colours=colours, enlarges_marked=True),
+        )
+
     def groups(self) -> dict[str, list[str]]:
         """The nodes of each module."""
-        shown = self.node_columns[self.style.fill].values if self.modules else {}
-        return {name: [node for node, own in shown.items() if own == name] for name in self.modules}
+        return self.members(self.modules)
+
+    def members(self, lines: Iterable[str]) -> dict[str, list[str]]:
+        """The nodes of each of these lines of the legend."""
+        found: dict[str, list[str]] = {line: [] for line in lines}
+        for node, line in self.node_columns[self.style.fill].values.items() if found else ():
+            found.get(line, []).append(node)
+        return found
 
     @property
     def record(self) -> tuple[str, Attribute]:

@@ -32,6 +32,7 @@ class Content:
     outline_means: str = ""
     modules: Sequence[str] = ()
     """The lines of the legend that are modules."""
+    labels_groups: bool = False
     leaders: Sequence[Sequence[str]] = ()
     """A header and a few rows, to print under the verdict."""
 

@@ -58,7 +58,8 @@ def own_style(aspect: Sequence[Any], covered: object, label: str) -> Element:
 def overlaid(own: Element, style: Style) -> tuple[Element, str]:
     """`own` with `style` on top, and what that covers, as text for `own_style`."""
     defaults, theirs = own["default"]["node"], own["nodeMapping"]
-    ours = {name: _as_cx2(each) for name, each in style.mappings(defaults, _SIZES).items()}
+    background = own["default"]["network"].get("NETWORK_BACKGROUND_COLOR")
+    ours = {k: _as_cx2(each) for k, each in style.mappings(defaults, _SIZES, background).items()}
     # Even where nothing is coloured, the user's own colours would pass for a result.
     covered = {name: theirs[name] for name in theirs if name in ours or name == FILL}
     result = own | {

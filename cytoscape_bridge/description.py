@@ -2,11 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from html import escape
+from typing import NamedTuple
+
+from santa_graphtool.errors import count
 
 from .annotation import Annotation
-from .style import COLOUR_NAMES, OUTLINE_COLOUR, grey_under
+from .style import COLOUR_NAMES, grey_under, outline_on
 
 _ASIDE = r'<div class="santa-aside">(?s:.*?)</div>|^SANTA check: .*\n*'
 _DRAWN = r'<div class="santa">(?s:.*?)</div>|^SANTA: .* Legend: .*\n*'
@@ -15,18 +18,22 @@ _CELL = 'style="padding:0 1.2em 0 0;text-align:left"'
 
 
 def as_html(
-    annotation: Annotation, earlier: object, nodes: Iterable[str], report: str | None, legend: bool
+    annotation: Annotation,
+    earlier: object,
+    nodes: Iterable[str],
+    report: str | None,
+    is_coloured: bool,
 ) -> str:
     """For CX2. The legend counts only `nodes`, and `report` is the report's address."""
     verdict = "<br>".join(map(escape, annotation.verdict.splitlines()))
     link = f' <a href="{escape(report)}" target="_blank">Open the full report</a>' if report else ""
     parts = [f"<p><b>SANTA:</b> {verdict}{link}</p>"]
-    if legend:
+    if is_coloured:
         entries = (
             f'<span style="color:{colour};{_SIGN}">{sign}</span>&nbsp;{escape(text)}'
             if colour
             else escape(f"{sign}: {text}")
-            for sign, colour, text in _legend(annotation, nodes)
+            for sign, colour, text in legend(annotation, nodes)
         )
         parts.append(f"<p>{' &emsp;'.join(entries)}</p>")
     if annotation.leaders:
@@ -44,29 +51,42 @@ def as_text(annotation: Annotation, earlier: object, nodes: Iterable[str]) -> st
     verdict, kept = " ".join(annotation.verdict.split()), cleared(annotation, earlier)
     if not annotation.is_drawn:
         return f"SANTA check: {verdict}\n\n{kept}".strip()
-    words = {"○": "dark blue outline", "larger": "larger"}
-    legend = "; ".join(
-        f"{words.get(sign) or COLOUR_NAMES[colour]} for {text}"
-        for sign, colour, text in _legend(annotation, nodes)
+    words = {"○": "an outline", "larger": "larger"}
+    meanings = "; ".join(
+        f"{words.get(sign) or COLOUR_NAMES.get(colour, colour)} for {text}"
+        for sign, colour, text in legend(annotation, nodes)
     )
-    return f"SANTA: {verdict} Legend: {' '.join(legend.split())}.\n\n{kept}".strip()
+    return f"SANTA: {verdict} Legend: {' '.join(meanings.split())}.\n\n{kept}".strip()
 
 
-def _legend(annotation: Annotation, nodes: Iterable[str]) -> list[tuple[str, str, str]]:
-    """A sign, its colour and its meaning."""
+class Entry(NamedTuple):
+    sign: str
+    colour: str
+    text: str
+
+
+def legend(
+    annotation: Annotation,
+    nodes: Iterable[str],
+    defaults: Mapping[str, object] | None = None,
+) -> list[Entry]:
+    """It counts only `nodes`. `defaults` are the style's."""
     style, fills = annotation.style, annotation.node_columns[annotation.style.fill].values
+    nodes = list(nodes)
     counts = Counter(map(fills.get, nodes))
     entries = [
-        ("●", colour, f"{value} ({counts[value]:,} node{'s' * (counts[value] != 1)})")
+        Entry("●", colour, f"{value} ({count(counts[value], 'node')})")
         for value, colour in style.colours.items()
         if counts[value]
     ]
     if style.grey_means:
-        entries.append(("●", grey_under({}), style.grey_means))
-    if style.outline is not None and any(annotation.node_columns[style.outline].values.values()):
-        entries.append(("○", OUTLINE_COLOUR, style.outline_means))
+        entries.append(Entry("●", grey_under(defaults or {}), style.grey_means))
+    marks = annotation.node_columns[style.outline].values if style.outline else {}
+    if any(map(marks.get, nodes)) and style.outline_means not in style.colours:
+        larger = ", drawn larger" * (style.enlarges_marked and not style.has_sizes)
+        entries.append(Entry("○", outline_on(None), style.outline_means + larger))
     if style.has_sizes:
-        entries.append(("larger", "", f"a higher {style.score}"))
+        entries.append(Entry("larger", "", f"a higher {style.score}"))
     return entries
 
 

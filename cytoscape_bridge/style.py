@@ -12,7 +12,8 @@ from typing import Any
 
 FILL = "NODE_BACKGROUND_COLOR"
 BORDER_COLOUR, BORDER_WIDTH = "NODE_BORDER_COLOR", "NODE_BORDER_WIDTH"
-OUTLINE_COLOUR = "#08306B"
+_OUTLINE, _OUTLINE_ON_DARK = "#08306B", "#FFFFFF"
+MARKED_FILL = "#3C86E8"
 
 # Oranges that darken steadily read in any colour vision, and none looks like the selection.
 _ORANGES = {
@@ -38,7 +39,13 @@ _GROUP_COLOURS = {
 }
 OTHER_EVIDENCE = "#BCBDDC"
 _GREY, _GREY_UNDER_LIGHT_LABELS = "#E0E0E0", "#969696"
-COLOUR_NAMES = {**_ORANGES, **_GROUP_COLOURS, OTHER_EVIDENCE: "lilac", _GREY: "grey"}
+COLOUR_NAMES = {
+    **_ORANGES,
+    **_GROUP_COLOURS,
+    OTHER_EVIDENCE: "lilac",
+    MARKED_FILL: "blue",
+    _GREY: "grey",
+}
 _LARGEST = 1.8
 """The best node's size, as a multiple of the style's own."""
 
@@ -88,6 +95,8 @@ class Style:
     score: str | None = None
     low: float = 0.0
     high: float = 0.0
+    enlarges_marked: bool = False
+    """Whether the outlined nodes are also larger, if size shows no score."""
 
     def scaled_to(self, scores: Iterable[float]) -> "Style":
         """Only the better half grows, so that nodes do not crowd a layout made for smaller ones."""
@@ -100,7 +109,7 @@ class Style:
         return self.score is not None and self.low < self.high
 
     def mappings(
-        self, defaults: Mapping[str, object], sizes: Sequence[str]
+        self, defaults: Mapping[str, object], sizes: Sequence[str], background: object
     ) -> dict[str, Discrete | Continuous]:
         """By visual property, for a style with these `defaults` whose size is set by `sizes`."""
         mappings: dict[str, Discrete | Continuous] = {}
@@ -108,14 +117,29 @@ class Style:
             mappings[FILL] = Discrete(self.fill, "string", self.colours)
         if self.outline is not None:
             smallest = min(_number(defaults.get(name), 35.0) for name in sizes)
-            width = _number(defaults.get(BORDER_WIDTH), 0.0) + max(3, round(smallest / 7))
-            mappings[BORDER_COLOUR] = Discrete(self.outline, "boolean", {True: OUTLINE_COLOUR})
+            width = _number(defaults.get(BORDER_WIDTH), 0.0) + max(3, round(smallest / 5))
+            colour = outline_on(background)
+            mappings[BORDER_COLOUR] = Discrete(self.outline, "boolean", {True: colour})
             mappings[BORDER_WIDTH] = Discrete(self.outline, "boolean", {True: width})
-        for name in sizes if self.has_sizes else ():
+        for name in sizes:
             own = _number(defaults.get(name), 35.0)
             grown = round(own * _LARGEST, 1)
-            mappings[name] = Continuous(str(self.score), (self.low, own), (self.high, grown))
+            if self.has_sizes:
+                mappings[name] = Continuous(str(self.score), (self.low, own), (self.high, grown))
+            elif self.enlarges_marked and self.outline is not None:
+                mappings[name] = Discrete(self.outline, "boolean", {True: grown})
         return mappings
+
+
+def is_dark(colour: object) -> bool:
+    if not re.fullmatch("#[0-9A-F]{6}", text := str(colour).upper()):
+        return False
+    red, green, blue = bytes.fromhex(text[1:])
+    return 0.3 * red + 0.59 * green + 0.11 * blue < 128
+
+
+def outline_on(background: object) -> str:
+    return _OUTLINE_ON_DARK if is_dark(background) else _OUTLINE
 
 
 def grey_under(defaults: Mapping[str, object]) -> str:

@@ -6,20 +6,20 @@ from ..expansion import ADDED_FROM, Expansion
 from ..tables import NetworkTables
 from .display import Shown, display
 from .display_options import DisplayOptions
+from .groups import expanded
 from .local_columns import EDGES, NODES, Rows, Table
 from .networks import OpenNetwork
 from .safekeeping import kept_safe
+from .views import Drawing
 
 
 def add_candidates(network: OpenNetwork, tables: NetworkTables, found: Expansion) -> Shown:
     rest, path = network.rest, f"networks/{network.suid}"
-    with kept_safe(found.analysis, with_tests=False):
+    with kept_safe(found.analysis, with_tests=False), expanded(network):
         points = {}
         if (view := network.view()) is not None:
-            nodes = rest.get(f"{path}/views/{view}")["elements"].get("nodes", ())
-            at = {node["data"]["SUID"]: node["position"] for node in nodes}
-            drawn = {n: (at[k]["x"], at[k]["y"]) for n, k in tables.keys.items() if k in at}
-            points = found.points(drawn)
+            at = Drawing.of(network, view).points
+            points = found.points({n: at[k] for n, k in tables.keys.items() if k in at})
 
         made = rest.post(f"{path}/nodes", list(found.nodes))
         keys = {**tables.keys, **{each["name"]: each["SUID"] for each in made}}

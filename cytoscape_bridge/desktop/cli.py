@@ -12,7 +12,7 @@ from santa_graphtool.cli.analysis import as_argument
 from santa_graphtool.cli.help import GroupedCommand
 from santa_graphtool.cli.options import as_click, options, take
 from santa_graphtool.cli.output import Output, emit, output_options, prepare_output
-from santa_graphtool.errors import logger, some
+from santa_graphtool.errors import logger, saying_each_once, some
 from santa_graphtool.framework.declaration import COMMON, Declaration, Option, find, grouped
 from santa_graphtool.framework.options import (
     EDGES,
@@ -76,8 +76,10 @@ _WHAT_WEIGHTS_ARE = (
 
 
 @click.group()
-def cytoscape() -> None:
+@click.pass_context
+def cytoscape(context: click.Context) -> None:
     """Analyse the network that is open in Cytoscape Desktop, or send it one."""
+    context.with_resource(saying_each_once())
 
 
 @cytoscape.command()

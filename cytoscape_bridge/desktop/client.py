@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import santa_graphtool as santa
 from santa_graphtool import Network, Result, SantaError
 from santa_graphtool._files import StrPath
-from santa_graphtool.errors import Notes, logger, some
+from santa_graphtool.errors import Notes, count, logger, saying_each_once, some
 from santa_graphtool.framework.declaration import find
 from santa_graphtool.framework.options import DISTANCES, EDGES
 
@@ -23,10 +23,12 @@ from .candidates import add_candidates
 from .cyrest import CyRest
 from .display import Shown, display, open_new
 from .display_options import DisplayOptions
+from .groups import expanded
+from .images import export_image
 from .networks import OpenNetwork
 from .safekeeping import kept_safe
 from .styles import DesktopStyle
-from .views import export_image, require_view
+from .views import require_view
 
 if TYPE_CHECKING:
     from graph_tool import Graph
@@ -99,6 +101,7 @@ class Cytoscape:
         """
         return read_open(self._rest, network, node_id, DisplayOptions())[1].to_graph_tool()
 
+    @saying_each_once()
     def run(
         self,
         network: str | int | None = None,
@@ -161,6 +164,7 @@ class Cytoscape:
             )
         return write_back(opened, request.perform(), tables.keys, showing)
 
+    @saying_each_once()
     def expand(
         self,
         source: Network | StrPath,
@@ -205,6 +209,7 @@ class Cytoscape:
         found = Expansion.of(tables, known, genes, top, label, **sampling)
         return add_candidates(opened, tables, found)
 
+    @saying_each_once()
     def show(
         self,
         result: "ResultLike",
@@ -256,6 +261,7 @@ class Cytoscape:
             keys = _shared_nodes(analysis.network, tables)
             return display(opened, annotation, keys, showing, analysis)
 
+    @saying_each_once()
     def push(
         self,
         result: "ResultLike | Network | Graph | AnnotatedNetwork",
@@ -313,7 +319,13 @@ def read_open(
         require_view(opened)
     view = opened.view()
     labels = None if view is None else DesktopStyle.of_view(opened, view).label_column
-    tables = networks.read(opened, node_id, labels)
+    with expanded(opened) as collapsed:
+        tables = networks.read(opened, node_id, labels)
+    if collapsed:
+        Notes().add(
+            f"{opened.name!r} has {count(collapsed, 'collapsed group')}. The members are analysed "
+            "in place of the group: expand it to see their results."
+        )
     sizes = f"{len(tables.nodes):,} nodes, {len(tables.edges):,} edges"
     logger.info(f"Read {opened.name!r} from Cytoscape: {sizes}.")
     return opened, tables

@@ -38,8 +38,8 @@ def finally_unless_silent(repair: Callable[[], None]) -> Iterator[None]:
     """Like `finally`, but a Cytoscape that has gone silent is not waited for a second time."""
     try:
         yield
-    except CytoscapeError as error:
-        if error.status is not None:
+    except BaseException as error:
+        if not isinstance(error, CytoscapeError) or error.status is not None:
             repair()
         raise
     repair()
@@ -65,14 +65,18 @@ class CyRest:
         except (requests.RequestException, LookupError, TypeError) as error:
             raise self._not_cytoscape() from error
 
-    def get(self, path: str, *, absent: tuple[int, ...] = ()) -> Any:
+    def get(self, path: str, *, absent: tuple[int, ...] = (), **query: str) -> Any:
         """None where Cytoscape answers with one of the statuses that mean `absent`."""
         try:
-            return self._call("cyrest_get", path)
+            return self._call("cyrest_get", path, query)
         except CytoscapeError as error:
             if error.status not in absent:
                 raise
             return None
+
+    def act(self, path: str) -> None:
+        """A GET that changes something, and answers with nothing."""
+        self.download(path)
 
     def post(self, path: str, body: Any, **query: str) -> Any:
         return self._call("cyrest_post", path, query, body, require_json=False)

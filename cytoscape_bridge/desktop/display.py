@@ -1,11 +1,10 @@
 """Puts an annotation on an open network: columns, style, selection, groups and new networks."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
 
 from santa_graphtool import Result
-from santa_graphtool.errors import Notes, logger
+from santa_graphtool.errors import Notes, logger, saying_each_once
 from santa_graphtool.messages import Advice, option
 
 from .. import description
@@ -13,16 +12,22 @@ from ..annotated import AnnotatedNetwork
 from ..annotation import Annotation, Terms
 from ..columns import cells_of
 from ..names import column_name
+from ..style import grey_under
 from . import networks
+from .canvas import caption
 from .cyrest import CyRest
 from .display_options import DisplayOptions
-from .local_columns import NETWORK, NODES
+from .groups import add_groups, expanded, remove_groups
+from .images import export_image
+from .local_columns import NETWORK, NODES, cell
 from .networks import OpenNetwork
-from .styles import DesktopStyle, put_style
-from .views import VIEW_THRESHOLD, apply_style, current_kept, export_image, fit, select
+from .styles import DesktopStyle, put_style, warn_of_bypasses
+from .views import VIEW_THRESHOLD, Drawing, apply_style, current_kept, fit, select
 
 # The style that the view had before any of ours.
 _OWN_STYLE = "__" + column_name("own_style", None)
+# Cytoscape's default limits for what is in sight, beyond which it draws less.
+_BORDERS_BELOW_NODES, _DETAIL_BELOW_ELEMENTS = 800, 8000
 
 
 @dataclass(frozen=True)
@@ -48,8 +53,23 @@ def display(
     is_new: bool = False,
 ) -> Shown:
     """`keys` gives the SUID of each node id. A network that `is_new` has no look to keep."""
-    _remove_groups(network, annotation.label)
-    style, gone = _annotate(network, annotation, keys, is_new=is_new)
+    if showing.groups:
+        # By default Cytoscape draws nothing for a group that is not collapsed.
+        annotation = replace(annotation, labels_groups=bool(annotation.modules))
+    with expanded(network), saying_each_once():
+        return _display(network, annotation, keys, showing, result, is_new)
+
+
+def _display(
+    network: OpenNetwork,
+    annotation: Annotation,
+    keys: Mapping[str, int],
+    showing: DisplayOptions,
+    result: Result | None,
+    is_new: bool,
+) -> Shown:
+    remove_groups(network, annotation.label)
+    style, gone = _annotate(network, annotation, keys, like=None if is_new else network)
     if gone:
         Notes().warn(
             f"{len(gone):,} of the analysed nodes have since been removed from {network.name!r}. "
@@ -73,7 +93,7 @@ def display(
         if annotation.terms is not None:
             terms = _terms(network.rest, annotation.terms, _titled(network.name, annotation))
     if showing.groups:
-        _add_groups(network, annotation, present)
+        add_groups(network, annotation, present)
     if showing.image is not None:
         export_image(subnetwork or network, showing.image)
     if top:
@@ -90,33 +110,47 @@ def open_new(
     logger.info(f"Created the network {opened.name!r} in Cytoscape.")
     drawn = len(content.ids) + len(content.edges) < VIEW_THRESHOLD
     if (view := opened.view(new=drawn)) is not None:
-        fit(rest, view)
+        opened.await_drawing()
+        fit(opened, view)
     return opened, keys
 
 
 def _annotate(
-    network: OpenNetwork, annotation: Annotation, keys: Mapping[str, int], *, is_new: bool
+    network: OpenNetwork,
+    annotation: Annotation,
+    keys: Mapping[str, int],
+    *,
+    like: OpenNetwork | None,
 ) -> tuple[str | None, set[int]]:
-    """The style's title, and the nodes that are no longer there."""
+    """Returns the style's title, and the nodes that are no longer there.
+
+    The look lies over that of the network `like`, or over a plain one.
+    """
     about, nodes = network.table(NETWORK), network.table(NODES)
     before, view = about.rows().get(network.suid, {}), network.view()
     record, style = column_name("style", annotation.label), None
+    drawing = None if view is None else Drawing.of(network, view)
+    own = DesktopStyle.plain(_label_column(annotation))
+    if like is not None and (their_view := like.view()) is not None:
+        covered = like.table(NETWORK).rows().get(like.suid, {}).get(_OWN_STYLE)
+        own = DesktopStyle.of_view(like, their_view).uncovered(network.rest, covered)
     if annotation.is_drawn:
-        own = DesktopStyle.plain(annotation.style.label)
-        if view is not None and not is_new:
-            own = DesktopStyle.of_view(network, view)
-            own = own.uncovered(network.rest, before.get(_OWN_STYLE))
+        if drawing is not None:
+            own = own.revealing(drawing.spacing)
+            annotation = (
+                annotation if _has_borders(network, drawing) else annotation.without_borders()
+            )
         if own.title is not None:
             _write(network, _OWN_STYLE, own.title)
-        earlier = _cell(before, record)
+        earlier = cell(before, record)
         style = put_style(network, own, annotation, str(earlier) if earlier else None)
 
     def is_stale(column: str) -> bool:
         return annotation.replaces(column, before)
 
     # The p-values go first and return last, so that a run cut short never mixes two analyses.
-    theirs = description.cleared(annotation, _cell(before, "description"))
-    if theirs != (_cell(before, "description") or ""):
+    theirs = description.cleared(annotation, cell(before, "description"))
+    if theirs != (cell(before, "description") or ""):
         _write(network, "description", theirs)
     about.remove(is_stale)
     listing, written = annotation.record
@@ -133,9 +167,32 @@ def _annotate(
         {network.suid: {k: each.value for k, each in attributes.items() if each.value is not None}},
     )
     _write(network, "description", description.as_text(annotation, theirs, keys))
-    if view is not None and style is not None:
-        apply_style(network, style)
+    if drawing is not None:
+        if style is not None:
+            apply_style(network, style)
+            shown, colours = (
+                annotation.node_columns[annotation.style.fill],
+                annotation.style.colours,
+            )
+            fills = {
+                keys[n]: colours.get(line, "") for n, line in shown.values.items() if n in keys
+            }
+            warn_of_bypasses(network, drawing.view, fills, grey_under(own.defaults))
+        caption(network, replace(drawing, margin=own.reach), annotation, keys, own.defaults)
     return style, gone
+
+
+def _label_column(annotation: Annotation) -> str:
+    """Other networks may come to use the style, and they have `name` but not our columns."""
+    labels = annotation.node_columns.get(annotation.style.label)
+    are_ids = labels is None or all(node == label for node, label in labels.values.items())
+    return "name" if are_ids else annotation.style.label
+
+
+def _has_borders(network: OpenNetwork, drawing: Drawing) -> bool:
+    nodes = len(drawing.points)
+    edges = int(network.rest.get(f"networks/{network.suid}/edges/count")["count"])
+    return nodes < _BORDERS_BELOW_NODES and nodes + edges < _DETAIL_BELOW_ELEMENTS
 
 
 def _write(network: OpenNetwork, column: str, text: str) -> None:
@@ -146,10 +203,6 @@ def _write(network: OpenNetwork, column: str, text: str) -> None:
     elif types[column][1] == "string":
         name = types[column][0]
         about.fill([name], {network.suid: {name: text or None}})
-
-
-def _cell(row: Mapping[str, Any], column: str) -> Any:
-    return next((value for name, value in row.items() if name.lower() == column.lower()), None)
 
 
 def _titled(name: str, annotation: Annotation) -> str:
@@ -163,11 +216,11 @@ def _subnetwork(
     title = _titled(f"{parent.name} top {len(keys)}", annotation)
     network = networks.create_subnetwork(parent, list(keys.values()), title)
     view = network.view(new=True)
-    _annotate(network, annotation.among(keys), keys, is_new=parent.view() is None)
     select(network, [])
     if view is not None:
+        network.await_drawing()
         network.rest.command("layout/force-directed", network=f"SUID:{network.suid}")
-        fit(network.rest, view)
+    _annotate(network, annotation.among(keys), keys, like=parent)
     logger.info(f"Made the subnetwork {network.name!r}.")
     return network
 
@@ -175,32 +228,5 @@ def _subnetwork(
 def _terms(rest: CyRest, terms: Terms, parent: str) -> OpenNetwork:
     content = AnnotatedNetwork.of_terms(terms, parent)
     network, keys = open_new(rest, content, content.name)
-    _annotate(network, terms.annotation, keys, is_new=True)
+    _annotate(network, terms.annotation, keys, like=None)
     return network
-
-
-def _add_groups(network: OpenNetwork, annotation: Annotation, keys: Mapping[str, int]) -> None:
-    found = {k: [keys[n] for n in nodes if n in keys] for k, nodes in annotation.groups().items()}
-    groups = {name: members for name, members in found.items() if members}
-    if not groups:
-        Notes().warn("This result has no module, so no group was made.")
-        return
-    count = column_name("groups", annotation.label)
-    network.table(NETWORK).add({count: "integer"}, {network.suid: {count: len(groups)}})
-    for name, members in groups.items():
-        network.rest.post(f"networks/{network.suid}/groups", {"name": name, "nodes": members})
-    logger.info(f"Made a group of each module ({len(groups):,}).")
-
-
-def _remove_groups(network: OpenNetwork, label: str | None) -> None:
-    """Those that an earlier run made. SUIDs change between sessions, so their members tell."""
-    about = network.table(NETWORK).rows().get(network.suid, {})
-    if not _cell(about, column_name("groups", label)):
-        return
-    modules: dict[str, set[int]] = {}
-    for suid, row in network.table(NODES).rows().items():
-        if name := _cell(row, column_name("shown_as", label)):
-            modules.setdefault(name, set()).add(suid)
-    for group in network.rest.get(f"networks/{network.suid}/groups"):
-        if not group["collapsed"] and set(group["nodes"]) in modules.values():
-            network.rest.delete(f"networks/{network.suid}/groups/{group['SUID']}")

@@ -12,6 +12,11 @@ Rows = Mapping[int, Mapping[str, Any]]
 """Cells by SUID and column. An empty cell has no entry."""
 
 
+def cell(row: Mapping[str, Any], column: str) -> Any:
+    """Cytoscape ignores case in the names of columns."""
+    return next((value for name, value in row.items() if name.lower() == column.lower()), None)
+
+
 class Table:
     """The node, edge or network table of one network."""
 

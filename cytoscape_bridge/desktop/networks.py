@@ -7,14 +7,16 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from santa_graphtool import SantaError
-from santa_graphtool.errors import Notes, unknown
+from santa_graphtool.errors import unknown
 from santa_graphtool.messages import Advice, any_of, option
 
 from ..annotated import AnnotatedNetwork
 from ..columns import cells_of
 from ..tables import NetworkTables
 from .cyrest import CyRest, CytoscapeError
-from .local_columns import EDGES, NODES, Table
+from .local_columns import EDGES, NETWORK, NODES, Table
+
+_INTERACTION = "interacts with"
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,13 @@ class OpenNetwork:
             if views := self.rest.get(f"networks/{self.suid}/views", absent=(404,)):
                 return int(views[0])
         return None
+
+    def await_drawing(self) -> None:
+        """A new view adds a column when it reaches the screen. Until then, commands can fail."""
+        for pause in (0.05, 0.1, 0.2, 0.4, 0.8, *[1.0] * 15):
+            if "__Annotations" in self.table(NETWORK).types():
+                return
+            time.sleep(pause)
 
 
 def open_networks(rest: CyRest) -> list[OpenNetwork]:
@@ -76,18 +85,12 @@ def read(network: OpenNetwork, node_id: str, label_column: str | None) -> Networ
     node_rows, edge_rows = nodes.rows(), edges.rows()
     # Tables can keep the rows of nodes and edges that were removed or are in a collapsed group.
     members = {each["data"]["SUID"] for each in elements.get("nodes", ())}
-    # An expanded group is drawn as one more node, which is no gene.
-    groups = rest.get(f"networks/{network.suid}/groups")
-    frames = {group["SUID"] for group in groups if not group["collapsed"]}
+    # An expanded group may be drawn as one more node, which is no gene.
+    frames = {group["SUID"] for group in rest.get(f"networks/{network.suid}/groups")}
     members -= frames
     ends = {
         k: e for k, e in ends.items() if frames.isdisjoint(map(int, (e["source"], e["target"])))
     }
-    if collapsed := len(groups) - len(frames):
-        Notes().warn(
-            f"{network.name!r} has collapsed groups ({collapsed:,}), and each counts as one node. "
-            "To analyse their members, expand them and run this again."
-        )
     if not (members <= node_rows.keys() and ends.keys() <= edge_rows.keys()):
         raise CytoscapeError(f"{network.name!r} changed while it was being read. Try again.")
     return NetworkTables.from_rows(
@@ -112,8 +115,9 @@ def create(
     ]
     edges = [
         {
-            "name": f"{ids[a]} ({cells.get('interaction', 'interacts with')}) {ids[b]}",
+            "name": f"{ids[a]} ({cells.get('interaction', _INTERACTION)}) {ids[b]}",
             **cells,
+            "interaction": cells.get("interaction", _INTERACTION),
             "source": ids[a],
             "target": ids[b],
         }

@@ -4,10 +4,11 @@ Styles are global there, so the user's is never edited, and each network and lab
 """
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from santa_graphtool.errors import Notes, some
+from santa_graphtool.errors import Notes, count, some
 
 from ..annotation import Annotation
 from ..names import NAMESPACE
@@ -21,17 +22,23 @@ from ..style import (
     Style,
     grey_under,
 )
-from .cyrest import CyRest
+from .cyrest import CyRest, CytoscapeError
 from .networks import OpenNetwork
+from .views import node_looks
 
+_BACKGROUND = "NETWORK_BACKGROUND_PAINT"
 _NAMES = {
     FILL: "NODE_FILL_COLOR",
     BORDER_COLOUR: "NODE_BORDER_PAINT",
-    "NETWORK_BACKGROUND_COLOR": "NETWORK_BACKGROUND_PAINT",
+    "NETWORK_BACKGROUND_COLOR": _BACKGROUND,
     "EDGE_LINE_COLOR": "EDGE_STROKE_UNSELECTED_PAINT",
 }
 _SIZES = {True: ("NODE_SIZE",), False: ("NODE_WIDTH", "NODE_HEIGHT")}
 _OURS = (_NAMES[FILL], _NAMES[BORDER_COLOUR], BORDER_WIDTH, *_SIZES[True], *_SIZES[False])
+_GRAPHIC, _FIRST_GRAPHIC = re.compile(r"NODE_CUSTOMGRAPHICS_\d"), "NODE_CUSTOMGRAPHICS_1"
+_NO_GRAPHIC = "org.cytoscape.cg.model.NullCustomGraphics,0,[ Remove Graphics ],"
+_OPACITIES, _FAINT = ("NODE_TRANSPARENCY", "NODE_BORDER_TRANSPARENCY"), 200
+_SMALLEST = 20.0
 # CyREST lists these among a style's defaults, but they are headings, or belong to one view.
 _NO_LOOK = re.compile(
     r"NODE|EDGE|NETWORK|DING_.*|NODE_._LOCATION|NETWORK_(CENTER_.*|SCALE.*|WIDTH|HEIGHT|SIZE|TITLE)"
@@ -57,7 +64,9 @@ class DesktopStyle:
 
     @classmethod
     def of_view(cls, network: OpenNetwork, view: int) -> "DesktopStyle":
-        found = network.rest.get(f"networks/{network.suid}/views/{view}/currentStyle")
+        path = f"networks/{network.suid}/views/{view}/currentStyle"
+        if (found := network.rest.get(path, absent=(500,)) or _unreadable(network)) is None:
+            return cls.plain("name")
         switches = _part(network.rest, found["title"], "dependencies")
         return cls(
             {
@@ -74,7 +83,7 @@ class DesktopStyle:
         """If this is an earlier result's copy of the style `own_title`: with what that covered."""
         if not isinstance(own_title, str) or not any(map(_is_ours, self.mappings.values())):
             return self
-        covered = {k: v for k, v in _mappings(rest, own_title).items() if k in _OURS}
+        covered = {k: v for k, v in _mappings(rest, own_title).items() if v and k in _OURS}
         kept = {k: v for k, v in self.mappings.items() if not _is_ours(v)}
         return replace(self, mappings=covered | kept, title=own_title)
 
@@ -83,10 +92,34 @@ class DesktopStyle:
         mapping = self.mappings.get("NODE_LABEL", {})
         return mapping["mappingColumn"] if mapping.get("mappingType") == "passthrough" else None
 
+    @property
+    def sizes(self) -> tuple[str, ...]:
+        return _SIZES[self.dependencies.get("nodeSizeLocked", True)]
+
+    @property
+    def reach(self) -> float:
+        """How far the largest node, or a label of some ten letters, reaches from its middle."""
+        font = float(self.defaults.get("NODE_LABEL_FONT_SIZE", 12))
+        return max(3 * font, *(float(self.defaults.get(name, 35)) for name in self.sizes))
+
+    def revealing(self, spacing: float) -> "DesktopStyle":
+        """Without what would hide a fill or a border, for nodes that lie about `spacing` apart."""
+        graphics = {k: _NO_GRAPHIC for k, v in self.defaults.items() if _is_graphic(k, v)}
+        hiding = graphics | {k: 255 for k in _OPACITIES if self.defaults.get(k, 255) < _FAINT}
+        mapped = {k for k in self.mappings if _GRAPHIC.fullmatch(k) or k in _OPACITIES}
+        if hiding or mapped:
+            Notes().add(
+                f"The pictures, charts or transparency of nodes in the style {self.title!r} would "
+                "hide the result, so SANTA's copy of that style leaves them out."
+            )
+        least = round(min(_SMALLEST, spacing / 2), 1)
+        grown = {name: least for name in self.sizes if self.defaults.get(name, least) < least}
+        kept = {k: v for k, v in self.mappings.items() if k not in mapped}
+        return replace(self, defaults=self.defaults | hiding | grown, mappings=kept)
+
     def under(self, style: Style) -> "DesktopStyle":
         """With `style` on top, in place of any earlier result's."""
-        sizes = _SIZES[self.dependencies.get("nodeSizeLocked", True)]
-        ours = style.mappings(self.defaults, sizes)
+        ours = style.mappings(self.defaults, self.sizes, self.defaults.get(_BACKGROUND))
         kept = {
             name: mapping
             for name, mapping in self.mappings.items()
@@ -97,6 +130,25 @@ class DesktopStyle:
             self.defaults | {_NAMES[FILL]: grey_under(self.defaults)},
             kept | {(own := _NAMES.get(k, k)): _as_cyrest(own, each) for k, each in ours.items()},
             self.dependencies,
+        )
+
+
+def warn_of_bypasses(network: OpenNetwork, view: int, fills: Mapping[int, str], grey: str) -> None:
+    """`fills` has the colour that each node should have, if it is not grey."""
+    drawn = node_looks(network, view, _NAMES[FILL])
+    graphics = node_looks(network, view, _FIRST_GRAPHIC)
+    # A view that is being restyled shows its defaults for a moment.
+    odd = {
+        suid: _NAMES[FILL] for suid, fill in drawn.items() if fill not in (grey, fills.get(suid))
+    }
+    odd |= {suid: _FIRST_GRAPHIC for suid, v in graphics.items() if _is_graphic(_FIRST_GRAPHIC, v)}
+    path = f"networks/{network.suid}/views/{view}/nodes"
+    bypasses = (f"{path}/{suid}/{name}/bypass" for suid, name in list(odd.items())[:5])
+    if any(network.rest.get(each, absent=(404,)) for each in bypasses):
+        Notes().warn(
+            f"A bypass hides the result's colour on {count(len(odd), 'node')} of {network.name!r}. "
+            "To see it, select all nodes and remove the bypass of Fill Color or Image/Chart in "
+            "the Style panel."
         )
 
 
@@ -113,7 +165,7 @@ def put_style(
     # A copy of a network inherits the record, and a user may reuse the title: neither is ours.
     is_named_so = earlier and re.fullmatch(rf"{re.escape(wanted)}(_\d+)?", earlier, re.I)
     present = _mappings(rest, str(earlier)) if is_named_so else {}
-    if any(each["mappingColumn"].startswith(NAMESPACE) for each in present.values()):
+    if any(each and each["mappingColumn"].startswith(NAMESPACE) for each in present.values()):
         # Deleting it instead would reset every view that uses it.
         title = str(earlier)
         rest.put(f"styles/{title}/defaults", defaults)
@@ -138,13 +190,57 @@ def put_style(
     return title
 
 
+def _unreadable(network: OpenNetwork) -> dict[str, Any] | None:
+    """The view's style, if CyREST fails on it for a value that was cleared in a mapping.
+
+    No other request names a view's style, so it is known only if no second style fails too.
+    """
+    rest = network.rest
+    titles = [
+        title
+        for title in rest.get("styles")
+        if "/" not in title and rest.get(f"styles/{title}/mappings", absent=(404, 500)) is None
+    ]
+    cause = "it has a discrete mapping in which a value was cleared. Give that a value there."
+    if len(titles) != 1:
+        Notes().warn(
+            f"Cytoscape cannot send the style of {network.name!r}, so a plain one is used. "
+            f"Probably {cause}"
+        )
+        return None
+    mappings = _mappings(rest, titles[0])
+    lost = some(name for name, mapping in mappings.items() if mapping is None)
+    Notes().warn(f"{lost} of the style {titles[0]!r} cannot be copied: {cause}")
+    defaults = rest.get(f"styles/{titles[0]}/defaults")["defaults"]
+    return {"title": titles[0], "defaults": defaults, "mappings": filter(None, mappings.values())}
+
+
 def _mappings(rest: CyRest, title: str) -> dict[str, Any]:
-    return {each["visualProperty"]: each for each in _part(rest, title, "mappings")}
+    """None for one that CyREST cannot send, which also makes it refuse the whole list."""
+    try:
+        return {each["visualProperty"]: each for each in _part(rest, title, "mappings")}
+    except CytoscapeError as error:
+        if error.status != 500:
+            raise
+    found = {}
+    for each in rest.get(f"styles/{title}/defaults")["defaults"]:
+        name = each["visualProperty"]
+        try:
+            found[name] = rest.get(f"styles/{title}/mappings/{name}")
+        except CytoscapeError as error:
+            if error.status is None:
+                raise
+            found |= {name: None} if error.status == 500 else {}
+    return found
 
 
 def _part(rest: CyRest, title: str, name: str) -> Any:
     """Nothing for a style that is gone, or that no path can name since its title has a slash."""
     return rest.get(f"styles/{title}/{name}", absent=(400, 404, 405)) or []
+
+
+def _is_graphic(name: str, value: object) -> bool:
+    return bool(_GRAPHIC.fullmatch(name) and value) and "NullCustomGraphics" not in str(value)
 
 
 def _is_ours(mapping: dict[str, Any]) -> bool:

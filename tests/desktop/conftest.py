@@ -27,8 +27,10 @@ def stand_in():
 
 @pytest.fixture
 def user(request):
-    real = "stand_in" not in request.fixturenames and os.environ.get("SANTA_CYREST_URL")
-    if real:
+    real = os.environ.get("SANTA_CYREST_URL")
+    if real == "":
+        pytest.fail("SANTA_CYREST_URL is empty. Give Cytoscape's address, or unset it.")
+    if real and "stand_in" not in request.fixturenames:
         person = User(real.rstrip("/"))
         yield person
         person.tidy_up()
@@ -39,10 +41,16 @@ def user(request):
         with StandIn() as server:
             owner, person = User(server.url), User(server.url)
             theirs = owner.open(nodes={"santa::knode": [1.5] * len(NAMES)})
-            before = owner.get(f"networks/{theirs}"), owner.mappings("default")
+
+            def state():
+                drawn = owner.annotate("list", theirs), owner.mappings("default")
+                about = {k: v for k, v in owner.about(theirs).items() if k != "selected"}
+                return owner.get(f"networks/{theirs}")["elements"], about, drawn
+
+            before = state()
             yield person
             person.tidy_up()
-            assert (owner.get(f"networks/{theirs}"), owner.mappings("default")) == before
+            assert state() == before
             assert (owner.get("networks"), owner.get("apply/styles")) == ([theirs], ["default"])
 
 

@@ -29,8 +29,7 @@ def test_modules_get_a_colour_each_and_become_groups(user, command):
     theirs = {"name": "mine", "nodes": list(suids)[:2]}
     own = user.ask("POST", f"networks/{network}/groups", theirs)["groupSUID"]
     for analysis in ("study", "modules"):
-        # A group is drawn as a node, which must not be analysed.
-        assert "120 nodes" in command(analysis, "--genes", genes, "--groups").stderr
+        command(analysis, "--genes", genes, "--groups")
     groups = [each for each in user.get(f"networks/{network}/groups") if each["SUID"] != own]
     assert sorted(sorted(suids[key] for key in each["nodes"]) for each in groups) == PLANTED
     nodes = user.nodes(network)
@@ -39,6 +38,7 @@ def test_modules_get_a_colour_each_and_become_groups(user, command):
     shades = [{colours[nodes[gene][fill["mappingColumn"]]] for gene in each} for each in PLANTED]
     assert list(map(len, shades)) == [1, 1] and shades[0] != shades[1]
     assert "Module 2 (6 nodes)" in user.about(network)["description"]
+    assert user.canvas_text(network).count("Module 2") >= 2, "in the legend, and beside its nodes"
 
     command("run", "--genes", genes, "--permutations", 0)
     assert [each["SUID"] for each in user.get(f"networks/{network}/groups")] == [own]
@@ -62,12 +62,13 @@ def test_untested_sets_are_not_said_to_lie_apart(user, command):
     assert "grey for not tested" in user.about(network)["description"]
 
 
-def test_a_collapsed_group_is_warned_of(stand_in, user, command):
-    network = user.open()
-    nodes = [user.nodes(network)["G20"]["SUID"]]
-    group = user.ask("POST", f"networks/{network}/groups", {"name": "x", "nodes": nodes})
-    stand_in.session.networks[network].groups[group["groupSUID"]]["collapsed"] = True
-    assert "collapsed groups" in command("run", "--genes", "G00 G01", "--permutations", 0).stderr
+def test_a_group_that_is_drawn_as_a_node_is_not_analysed(stand_in, user, command):
+    stand_in.session.draws_groups = True
+    network = user.open(GENES, CLIQUES)
+    genes = " ".join(PLANTED[0])
+    command("modules", "--genes", genes, "--groups")
+    assert user.get(f"networks/{network}/nodes/count")["count"] == 121
+    assert "120 nodes" in command("run", "--genes", genes, "--permutations", 0).stderr
 
 
 def test_gene_sets_are_a_table_and_a_network_linked_by_overlap(user, command):
@@ -102,7 +103,7 @@ def test_the_terms_of_a_stored_result_are_pushed_too(user, bridge, rings):
 def test_candidates_of_a_named_network_join_the_open_one(stand_in, user, command, mirror):
     # Known by Entrez id, and with no edge yet.
     network = user.open([str(1000 + number) for number in range(6)], [])
-    before = user.nodes(network)
+    before, drawn = user.nodes(network), dict(stand_in.session.networks[network].positions)
     command("expand", "string:human", "--top", 4)
     nodes = user.nodes(network)
     added = {name for name, row in nodes.items() if row.get("santa::added_from") == "string:human"}
@@ -112,7 +113,7 @@ def test_candidates_of_a_named_network_join_the_open_one(stand_in, user, command
     looks = stand_in.session.networks[network].bypasses.values()
     assert [look["EDGE_TARGET_ARROW_SHAPE"] for look in looks] == ["NONE"] * 30
     places = stand_in.session.networks[network].positions
-    assert all(places[row["SUID"]] is None for row in before.values())
+    assert drawn.items() <= places.items()
     assert len({tuple(places[nodes[name]["SUID"]].values()) for name in added}) == 4
 
     command("run", "--genes", "1000 1001", "--permutations", 0)

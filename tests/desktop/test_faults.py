@@ -174,3 +174,11 @@ def test_base_urls_are_completed_or_refused(stand_in):
     ):
         with pytest.raises(SantaError, match="not a base URL"):
             Cytoscape(nonsense)
+
+
+def test_a_closed_network_that_is_still_called_current_is_not_returned_to(stand_in, user, bridge):
+    network, closed = user.open(), {"data": {"networkSUID": 1}, "errors": []}
+    answers = [(200, closed, {})]
+    stand_in.fail(lambda request: answers and answers.pop(), at="GET /networks/currentNetwork")
+    bridge.run(network, weights=HITS, permutations=0)
+    assert not any(request.body == {"network": "SUID:1"} for request in stand_in.requests)

@@ -124,6 +124,8 @@ def test_costanzo_round_trip_in_as_many_requests_as_a_toy(
         command("push", *pushed, "--network", user.tag)
         command("run", "--weights", "genes.txt", "--edge-length", "length", *sampling, "--top", 9)
         asked = [re.sub(r"\d+", "n", str(request)) for request in stand_in.requests]
+        # The legend has a line for each colour that is used.
+        asked = [request for request in asked if "annotation/add" not in request]
         (network,) = user.networks()
         ended = user.nodes(network), user.about(network)
         user.tidy_up()

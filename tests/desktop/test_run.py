@@ -129,10 +129,9 @@ def test_string_networks_match_and_show_their_display_names(user, command, rings
         assert {row["santa::label"]: row["santa::knode"] for row in nodes} == expected
 
 
-def test_the_style_is_applied_and_cytoscape_knows_all_its_properties(stand_in, user, bridge):
-    network = user.open(nodes=hit_column())
-    shown = bridge.run(column="hit")
-    assert stand_in.session.networks[network].style == shown.style
+def test_the_style_is_applied_and_cytoscape_knows_all_its_properties(stand_in, bridge, rings):
+    shown = bridge.push(santa.knode(rings, HITS))
+    assert stand_in.session.networks[shown.suid].style == shown.style
     (sent,) = [request.body for request in stand_in.requests if str(request) == "POST /styles"]
     kept = stand_in.session.styles[shown.style]
     assert all(len(kept[part]) == len(sent[part]) for part in ("defaults", "mappings"))
@@ -148,7 +147,7 @@ def test_a_second_run_replaces_the_first(user, bridge, rings):
     assert "santa::path" not in user.types(network)
     assert "santa::p" not in user.about(network)
     assert user.styles() == [first.style] == [second.style]
-    highest = user.mappings(second.style)["NODE_SIZE"]["points"][-1]["value"]
+    highest = user.mappings(second.style)["NODE_WIDTH"]["points"][-1]["value"]
     assert highest == max(row["santa::knode"] for row in nodes.values())
 
 
@@ -267,7 +266,7 @@ def test_without_a_significant_set_the_earlier_colours_go(user, bridge, rings):
         shown = bridge.show(result, network, top=3, subnetwork=True)
     assert user.about(network)["santa::sets_significant"] == 0
     assert not any("santa::shown_as" in row for row in user.nodes(network).values())
-    assert "NODE_SIZE" not in user.mappings(shown.style)
+    assert not {"NODE_SIZE", "NODE_WIDTH"} & user.mappings(shown.style).keys()
 
 
 def test_a_result_from_elsewhere_is_shown_by_name(user, bridge, rings):

@@ -55,7 +55,9 @@ def changes(before, after):
     def entries(style):
         return {json.dumps(each, sort_keys=True) for each in style["defaults"] + style["mappings"]}
 
-    return {json.loads(each)["visualProperty"] for each in entries(before) ^ entries(after)}
+    changed = {json.loads(each)["visualProperty"] for each in entries(before) ^ entries(after)}
+    # Cytoscape spells the absence of a bend in two ways.
+    return changed - {"EDGE_BEND"}
 
 
 def test_only_fill_size_and_border_change(user, bridge):

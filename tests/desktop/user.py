@@ -1,6 +1,8 @@
 """What a person does in Cytoscape, done over plain HTTP so that it owes nothing to the bridge."""
 
+import math
 import secrets
+import time
 from urllib.parse import quote
 
 import requests
@@ -11,6 +13,11 @@ EDGES = [
     (ring + i, ring + (i + step) % 12) for ring in (0, 12) for i in range(12) for step in (1, 2)
 ] + [(6, 18)]
 HITS = NAMES[:4]
+
+
+def place_of(row, n_nodes):
+    y, x = divmod(row, math.isqrt(n_nodes))
+    return {"x": 150.0 * x, "y": 100.0 * y}
 
 
 class User:
@@ -43,6 +50,7 @@ class User:
         elements = {
             "nodes": [
                 {"data": {"id": f"n{row}", "name": name, **cells(nodes, row)}}
+                | {"position": place_of(row, len(names))}
                 for row, name in enumerate(names)
             ],
             "edges": [
@@ -53,7 +61,33 @@ class User:
         title = f"{self.tag}{title}"
         collection = f"{self.tag} {collection or secrets.token_hex(3)}"
         body = {"data": {"name": title}, "elements": elements}
-        return self.ask("POST", "networks", body, title=title, collection=collection)["networkSUID"]
+        suid = self.ask("POST", "networks", body, title=title, collection=collection)["networkSUID"]
+        has_view = self.ask("GET", f"networks/{suid}/views", check=False).ok
+        # A person goes on only when the network is on screen.
+        for attempt in range(200 * has_view):
+            if "__Annotations" in self.types(suid, "defaultnetwork"):
+                break
+            time.sleep(0.1 * (attempt > 5))
+        return suid
+
+    def view(self, network):
+        (view,) = self.get(f"networks/{network}/views")
+        return f"networks/{network}/views/{view}"
+
+    def looks(self, network, property):
+        """By name: how each node is drawn."""
+        names = {row["SUID"]: name for name, row in self.nodes(network).items()}
+        found = self.ask("GET", f"{self.view(network)}/nodes", visualProperty=property)
+        return {names[each["SUID"]]: each["view"][0]["value"] for each in found}
+
+    def annotate(self, verb, network, **arguments):
+        view = self.view(network).rpartition("/")[2]
+        body = {"view": f"SUID:{view}", **{k: str(v) for k, v in arguments.items()}}
+        return self.ask("POST", f"commands/annotation/{verb}", body)["data"]
+
+    def canvas_text(self, network):
+        found = sorted(self.annotate("list", network), key=lambda each: float(each["y"]))
+        return " ".join(each["text"].replace("\\n", " ") for each in found if "text" in each)
 
     def subnetwork(self, parent, names, title="-part"):
         nodes = ",".join(f"SUID:{self.nodes(parent)[name]['SUID']}" for name in names)

@@ -55,6 +55,8 @@ def create(session, body):
     if not nodes:
         raise failure("No nodes are selected.")
     network = session.subnetwork(parent, nodes, body["networkName"])
+    if parent.drawn_in:
+        raise failure("Couldn't find network visual lexicon")
     return {"network": network.suid, "view": network.view}
 
 
@@ -63,6 +65,36 @@ def apply_style(session, body):
         raise failure("No network views selected.")
     session.apply_style(body["styles"], session.current)
     return {"views": [session.current.view]}
+
+
+def of_view(session, body):
+    (network,) = [n for n in session.networks.values() if f"SUID:{n.view}" == body["view"]]
+    return network
+
+
+def add_annotation(session, body):
+    """A view that is not yet on screen takes none, and does not say so."""
+    if (network := of_view(session, body)).drawn_in:
+        return {}
+    made = {key: value for key, value in body.items() if key not in ("view", "newName")}
+    made |= {"name": body["newName"], "uuid": f"uuid-{session.new_suid()}"}
+    if "text" in made:
+        made["text"] = made["text"].replace("\n", "\\n")
+    network.annotations.append(made)
+    return made
+
+
+def list_annotations(session, body):
+    return of_view(session, body).annotations
+
+
+def delete_annotation(session, body):
+    """The first with that id, in whichever view."""
+    for network in session.networks.values():
+        for each in network.annotations:
+            if each["uuid"] == body["uuidOrName"]:
+                return network.annotations.remove(each)
+    return None
 
 
 def nothing(session, body):
@@ -77,7 +109,13 @@ COMMANDS = {
         "create": create,
     },
     "layout": {"force-directed": nothing, "apply preferred": nothing},
-    "view": {"fit content": nothing},
+    "view": {"fit content": nothing, "update": nothing},
+    "annotation": {
+        "add text": add_annotation,
+        "add shape": add_annotation,
+        "list": list_annotations,
+        "delete": delete_annotation,
+    },
     "vizmap": {"apply": apply_style},
 }
 
@@ -90,4 +128,5 @@ def command(session, request, namespace, name):
         raise failure(f"Failed to find command: '{name}' (from namespace: {namespace})")
     if not all(isinstance(value, str) for value in request.body.values()):
         raise failure("Error processing arguments: only text is converted")
-    return {"data": COMMANDS[namespace][name](session, request.body) or {}, "errors": []}
+    data = COMMANDS[namespace][name](session, request.body)
+    return {"data": {} if data is None else data, "errors": []}

@@ -99,9 +99,44 @@ class Network:
         self.view, self.style, self.groups, self.bypasses = None, "default", {}, {}
         self.local = {table: _built_in("name", "selected") for table in TABLES}
         self.local["defaultedge"] |= _built_in("interaction")
-        self.local["defaultnetwork"]["__annotations"] = Column("__Annotations", "List", "String")
         self.add_row("defaultnetwork", suid)
-        self.set("defaultnetwork", suid, "__Annotations", [])
+        self.annotations, self.snapshot, self.stale_exports = [], None, 0
+        # Requests until the view reaches the screen, and what a collapsed group took away.
+        self.drawn_in, self.put_away = 0, {}
+
+    def draw(self):
+        self.drawn_in = 0
+        column = Column("__Annotations", "List", "String", cells={self.suid: []})
+        self.local["defaultnetwork"]["__annotations"] = column
+
+    def collapse(self, group, session):
+        """The members leave with their rows, and each neighbour gets one edge to the group."""
+        members = set(group["nodes"])
+        self.select(set(self.selected()) - members)
+        cells = {
+            column.name: {n: column.cells[n] for n in members & column.cells.keys()}
+            for column in self.local["defaultnode"].values()
+        }
+        edges = {k: ends for k, ends in self.edges.items() if members.intersection(ends)}
+        self.put_away[group["SUID"]], group["collapsed"] = (cells, edges), True
+        self.nodes = [*(n for n in self.nodes if n not in members), group["SUID"]]
+        self.add_row("defaultnode", group["SUID"])
+        self.set("defaultnode", group["SUID"], "name", group["name"])
+        for name in ("NumChildren", "NumDescendents"):
+            self.set("defaultnode", group["SUID"], name, len(members))
+        self.edges = {k: ends for k, ends in self.edges.items() if k not in edges}
+        outer = {tuple(group["SUID"] if n in members else n for n in e) for e in edges.values()}
+        for ends in outer - {(group["SUID"],) * 2}:
+            session.add_edge(self, list(ends), "meta")
+
+    def expand(self, group, session):
+        """The old rows are poured into whatever columns now have their names."""
+        (cells, edges), group["collapsed"] = self.put_away.pop(group["SUID"]), False
+        self.nodes = [*(n for n in self.nodes if n != group["SUID"]), *group["nodes"]]
+        self.edges = {k: e for k, e in self.edges.items() if group["SUID"] not in e} | edges
+        for name, kept in cells.items():
+            if column := self.column("defaultnode", name):
+                column.cells |= kept
 
     @property
     def name(self):
@@ -182,8 +217,9 @@ class Network:
         self.column("defaultnode", "selected").cells = {n: n in suids for n in self.nodes}
 
 
-def new_style(defaults, mappings):
-    locks = {"nodeSizeLocked": True, "arrowColorMatchesEdge": False}
+def new_style(defaults, mappings, is_locked=True):
+    locks = {"arrowColorMatchesEdge": False, "nodeCustomGraphicsSizeSync": True}
+    locks["nodeSizeLocked"] = is_locked
     return {"defaults": defaults, "mappings": mappings, "dependencies": locks}
 
 
@@ -195,10 +231,23 @@ class Session:
         self.current_style = "default"
         label = {"mappingType": "passthrough", "mappingColumn": "name"}
         label |= {"mappingColumnType": "String", "visualProperty": "NODE_LABEL"}
-        self.styles = {"default": new_style({}, {"NODE_LABEL": label})}
+        look = {"NODE_WIDTH": 75.0, "NODE_HEIGHT": 35.0, "NODE_FILL_COLOR": "#89D0F5"}
+        self.styles = {"default": new_style(look, {"NODE_LABEL": label}, is_locked=False)}
+        # Cytoscape's delays are counted in requests, so that no test depends on a clock.
+        self.view_lag, self.export_lag, self.glitches = 5, 2, 0
+        self.draws_groups = False
         self.view_threshold = VIEW_THRESHOLD
         # They pass 1,000 early, so that their order as text is not their order as numbers.
         self._suids = itertools.count(985)
+
+    def tick(self):
+        for network in self.networks.values():
+            if network.drawn_in == 1:
+                network.draw()
+            network.drawn_in = max(network.drawn_in - 1, 0)
+
+    def new_suid(self):
+        return next(self._suids)
 
     def from_cytoscapejs(self, body, title, collection):
         joined = self.collections.get(collection) or Collection(collection)
@@ -245,15 +294,20 @@ class Session:
         network = Network(next(self._suids), parent.collection)
         network.nodes = [suid for suid in parent.nodes if suid in nodes]
         network.edges = {k: ends for k, ends in parent.edges.items() if nodes.issuperset(ends)}
-        network.style = parent.style
+        # Not always the parent's style.
+        network.style = parent.collection.networks[0].style
+        network.positions = dict(parent.positions)
         for table in TABLES:
             for key, column in parent.local[table].items():
                 cells = {} if table == "defaultnetwork" else dict(column.cells)
                 network.local[table][key] = replace(column, cells=cells)
+        network.select(set())
         return self._open(network, title)
 
     def make_current(self, network):
         self.current = network
+        for each in self.networks.values():
+            each.set("defaultnetwork", each.suid, "selected", each is network)
         if network.view is not None:
             self.current_style = network.style
 
@@ -276,6 +330,8 @@ class Session:
         network.edges[suid] = ends
         network.add_row("defaultedge", suid)
         network.set("defaultedge", suid, "interaction", interaction)
+        source, target = (network.column("defaultnode", "name").cells[end] for end in ends)
+        network.set("defaultedge", suid, "name", f"{source} ({interaction}) {target}")
         return suid
 
     def close(self, network):
@@ -288,9 +344,10 @@ class Session:
 
     def _open(self, network, title):
         network.set("defaultnetwork", network.suid, "name", title)
-        network.set("defaultnetwork", network.suid, "selected", True)
         if len(network.nodes) + len(network.edges) < self.view_threshold:
-            network.view = next(self._suids)
+            network.view, network.drawn_in = next(self._suids), self.view_lag
+            if not self.view_lag:
+                network.draw()
         network.collection.networks.append(network)
         self.networks[network.suid] = network
         self.make_current(network)

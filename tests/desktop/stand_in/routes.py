@@ -1,6 +1,5 @@
 """CyREST's resources. Each takes the session, the request and the parts of its path."""
 
-import io
 import re
 
 from .model import TABLES, Column, Refusal, as_json, uncaught
@@ -126,8 +125,8 @@ def selected(session, request, suid):
 def select(session, request, suid):
     network = find(session, suid)
     network.select(set())
-    if not set(request.body) <= set(network.nodes):
-        raise Refusal(500, "networks", 8, "Could not find a node to select")
+    for absent in set(request.body) - set(network.nodes):
+        raise Refusal(500, "networks", 8, f"SUID {absent:.1f} cannot be found in table.")
     network.select(set(request.body))
     return request.body
 
@@ -138,22 +137,6 @@ def views(session, request, suid):
     if network.view is None:
         raise Refusal(404, "networks:views", 6, f"No views exist for network with SUID: {suid}")
     return [network.view]
-
-
-@route("GET", r"/networks/{n}/views/first\.(png|svg|pdf)")
-def image(session, request, suid, format):
-    """A blank picture that says what it is of, and which nodes the selection would paint over."""
-    from PIL import Image, PngImagePlugin
-
-    views(session, request, suid)
-    network = find(session, suid)
-    about = f"network={suid} style={network.style} selected={len(network.selected())}"
-    if format != "png":
-        return (f"%PDF-1.4\n%{about}" if format == "pdf" else f"<svg><!--{about}--></svg>").encode()
-    text, content = PngImagePlugin.PngInfo(), io.BytesIO()
-    text.add_text("about", about)
-    Image.new("1", (8, int(request.query.get("h", 600)))).save(content, "PNG", pnginfo=text)
-    return content.getvalue()
 
 
 @route("GET", "/networks/{n}/tables/{}")
@@ -224,25 +207,38 @@ def set_current_view(session, request):
 
 @route("GET", "/networks/{n}/groups")
 def groups(session, request, suid):
-    return list(find(session, suid, "networks:groups").groups.values())
+    found = find(session, suid, "networks:groups").groups.values()
+    return [{key: each[key] for key in ("SUID", "collapsed", "nodes")} for each in found]
 
 
 @route("POST", "/networks/{n}/groups")
 def create_group(session, request, suid):
-    """Drawn as a compound node, as by default, a group adds a node to its network."""
-    network = find(session, suid, "networks:groups")
-    if not request.body["name"] or not request.body["nodes"]:
+    """A group adds a node only if the user has chosen to have groups drawn."""
+    network, name = find(session, suid, "networks:groups"), request.body["name"]
+    if not name or not request.body["nodes"]:
         raise Refusal(500, "networks:groups", 5, "Error creating group.")
-    group = session.add_node(network, request.body["name"])
-    network.groups[group] = {"SUID": group, "collapsed": False, "nodes": request.body["nodes"]}
+    group = session.add_node(network, name) if session.draws_groups else session.new_suid()
+    network.groups[group] = {"SUID": group, "collapsed": False, **request.body}
+    for column in ("NumChildren", "NumDescendents"):
+        if not network.column("defaultnode", column):
+            network.add_column(
+                "defaultnode", Column(column, "Integer", immutable=True), local=False
+            )
     return {"groupSUID": group}
+
+
+@route("GET", "/networks/{n}/groups/{n}/(collapse|expand)", 204)
+def fold_group(session, request, suid, group, verb):
+    network = find(session, suid, "networks:groups")
+    if network.groups[int(group)]["collapsed"] == (verb == "expand"):
+        getattr(network, verb)(network.groups[int(group)], session)
 
 
 @route("DELETE", "/networks/{n}/groups/{n}", 204)
 def delete_group(session, request, suid, group):
     network = find(session, suid, "networks:groups")
     del network.groups[int(group)]
-    network.nodes.remove(int(group))
+    network.nodes = [node for node in network.nodes if node != int(group)]
 
 
 @route("POST", "/networks/{n}/nodes", 201)
@@ -259,27 +255,3 @@ def create_edges(session, request, suid):
         edge = session.add_edge(network, list(ends.values()), each.get("interaction", "-"))
         made.append({"SUID": edge, **ends})
     return made
-
-
-@route("GET", "/networks/{n}/views/{n}")
-def view_as_cytoscapejs(session, request, suid, view):
-    drawn, positions = as_cytoscapejs(session, request, suid), find(session, suid).positions
-    for node in drawn["elements"]["nodes"]:
-        node["position"] = positions.get(node["data"]["SUID"]) or {"x": 0.0, "y": 0.0}
-    return drawn
-
-
-@route("PUT", "/networks/{n}/views/{n}/nodes")
-def move_nodes(session, request, suid, view):
-    for each in request.body:
-        values = {item["visualProperty"]: item["value"] for item in each["view"]}
-        place = {"x": values["NODE_X_LOCATION"], "y": values["NODE_Y_LOCATION"]}
-        find(session, suid).positions[each["SUID"]] = place
-
-
-@route("PUT", "/networks/{n}/views/{n}/edges")
-def restyle_edges(session, request, suid, view):
-    """Anything but a bypass would be lost when a style is next applied."""
-    for each in request.body if request.query.get("bypass") == "true" else ():
-        values = {item["visualProperty"]: item["value"] for item in each["view"]}
-        find(session, suid).bypasses[each["SUID"]] = values

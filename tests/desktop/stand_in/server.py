@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, unquote, urlsplit
 
-from . import commands, styles  # noqa: F401  (importing them adds their routes)
+from . import commands, styles, views  # noqa: F401  (importing them adds their routes)
 from .model import Refusal, Session
 from .routes import ROUTES
 
@@ -70,13 +70,15 @@ class StandIn:
             if answer := how(request):
                 return answer
         with self._lock:
-            return *self._dispatch(request), {}
+            answer = self._dispatch(request)
+            self.session.tick()
+            return *answer, {}
 
     def _dispatch(self, request):
         try:
             for method, pattern, status, handler in ROUTES:
                 if method == request.method and (found := pattern.fullmatch(request.path)):
-                    return status, handler(self.session, request, *map(unquote, found.groups()))
+                    return status, handler(self.session, request, *map(unquote, found.groups("")))
             raise Refusal(404, "error-handling", 0, "HTTP 404 Not Found")
         except Refusal as refusal:
             type = f"urn:cytoscape:ci:cyrest-core:v1:{refusal.resource}:errors:{refusal.code}"

@@ -2,7 +2,7 @@
 
 import itertools
 
-from .model import Refusal, new_style
+from .model import Refusal, new_style, uncaught
 from .routes import find, route
 
 # Only those that tests use. CyREST skips any other name in silence.
@@ -11,8 +11,11 @@ VISUAL_PROPERTIES = {
     *("NODE_BORDER_PAINT", "NODE_BORDER_WIDTH", "NODE_LABEL_COLOR", "NODE_LABEL_FONT_SIZE"),
     *("NODE_SELECTED_PAINT", "NODE_TRANSPARENCY", "EDGE_TRANSPARENCY", "EDGE_WIDTH"),
     *("EDGE_STROKE_UNSELECTED_PAINT", "EDGE_UNSELECTED_PAINT", "EDGE_TARGET_ARROW_SHAPE"),
-    *("NODE_WIDTH", "NODE_HEIGHT", "NODE_TOOLTIP"),
+    *("NODE_WIDTH", "NODE_HEIGHT", "NODE_TOOLTIP", "NODE_LABEL_WIDTH"),
+    *("NODE_CUSTOMGRAPHICS_1", "NODE_BORDER_TRANSPARENCY"),
 }
+NO_GRAPHIC = "org.cytoscape.cg.model.NullCustomGraphics,0,[ Remove Graphics ],"
+UNSET = {"NETWORK_BACKGROUND_PAINT": "#FFFFFF", "NODE_CUSTOMGRAPHICS_1": NO_GRAPHIC}
 # Listed with a style's defaults, though no style sets them.
 NO_LOOKS = {"NODE": "DefaultVisualizableVisualProperty(id=NODE)", "NETWORK_SCALE_FACTOR": 1.0}
 
@@ -64,13 +67,29 @@ def delete_style(session, request, title):
 
 @route("GET", "/styles/{}/defaults")
 def style_defaults(session, request, title):
-    values = dict.fromkeys(sorted(VISUAL_PROPERTIES), "") | find_style(session, title)["defaults"]
+    values = {"NODE_SHAPE": "ELLIPSE", "NODE_LABEL": ""} | find_style(session, title)["defaults"]
     return {"defaults": [{"visualProperty": k, "value": v} for k, v in values.items()]}
 
 
 @route("GET", "/styles/{}/mappings")
 def mappings(session, request, title):
-    return list(find_style(session, title)["mappings"].values())
+    found = list(find_style(session, title)["mappings"].values())
+    if any(map(_has_cleared_value, found)):
+        raise Refusal(500, "styles", 5, "Could not serialize Mappings.")
+    return found
+
+
+@route("GET", "/styles/{}/mappings/{}")
+def one_mapping(session, request, title, name):
+    if (found := find_style(session, title)["mappings"].get(name)) is None:
+        raise Refusal(404, "styles", 2, f"Could not find mapping for: {name}")
+    if _has_cleared_value(found):
+        raise uncaught("null")
+    return found
+
+
+def _has_cleared_value(mapping):
+    return any(entry["value"] == "" for entry in mapping.get("map", []))
 
 
 @route("POST", "/styles/{}/mappings", 201)
@@ -89,7 +108,8 @@ def update_mapping(session, request, title, name):
 
 @route("DELETE", "/styles/{}/mappings/{}")
 def delete_mapping(session, request, title, name):
-    find_style(session, title)["mappings"].pop(name, None)
+    if find_style(session, title)["mappings"].pop(name, None) is None:
+        raise Refusal(404, "styles", 2, f"Could not find mapping for: {name}")
 
 
 @route("GET", "/apply/styles/{}/{n}")
@@ -126,6 +146,6 @@ def update_dependencies(session, request, title):
 @route("GET", "/networks/{n}/views/{n}/currentStyle")
 def current_style(session, request, suid, view):
     title = find(session, suid, "networks:views").style
-    values = (session.styles[title]["defaults"] | NO_LOOKS).items()
+    values = (UNSET | session.styles[title]["defaults"] | NO_LOOKS).items()
     defaults = [{"visualProperty": name, "value": value} for name, value in values]
     return {"title": title, "defaults": defaults, "mappings": mappings(session, request, title)}

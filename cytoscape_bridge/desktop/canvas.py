@@ -1,0 +1,236 @@
+"""Text on Desktop's canvas: the verdict, a legend and the names of groups, as annotations."""
+
+import math
+import re
+import textwrap
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from santa_graphtool.errors import WARNING_PREFIX, Notes, count
+
+from ..annotation import Annotation
+from ..description import legend
+from ..names import column_name
+from ..style import is_dark, outline_on
+from .networks import OpenNetwork
+from .views import Box, Drawing, fit
+
+# Our annotations are known by their names, which are saved with the session.
+_RESULT, _CHECK = "SANTA: ", "SANTA check: "
+# Lengths are in font sizes. The network's longer side is so many, so text is legible in a fit view.
+_FONTS_ACROSS = 38
+_LINE, _LETTER = 1.25, 0.58
+_LETTERS_A_LINE, _LETTERS_A_CAPTION = 48, 24
+_MOST_LEGEND_LINES = 16
+
+
+@dataclass(frozen=True)
+class Text:
+    """`x` and `y` are the top left corner, in the view's own units."""
+
+    name: str
+    lines: list[str]
+    x: float
+    y: float
+    size: int
+    colour: str
+    is_bold: bool = False
+
+    @property
+    def box(self) -> Box:
+        """An estimate, since only Cytoscape knows the font."""
+        width = _LETTER * self.size * max(map(len, self.lines))
+        return Box(self.x, self.y, self.x + width, self.y + _LINE * self.size * len(self.lines))
+
+    def request(self) -> tuple[str, dict[str, object]]:
+        look = {"fontSize": self.size, "fontStyle": "bold" if self.is_bold else "plain"}
+        return "add text", {"text": "\n".join(self.lines), "color": self.colour, **look}
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A shape, without a fill if `fill` is None."""
+
+    name: str
+    box: Box
+    fill: str | None
+    border: str
+    border_width: float = 0.0
+    shape: str = "ELLIPSE"
+    opacity: float = 100.0
+
+    @property
+    def x(self) -> float:
+        return self.box.left
+
+    @property
+    def y(self) -> float:
+        return self.box.top
+
+    def request(self) -> tuple[str, dict[str, object]]:
+        size = {"type": self.shape, "width": self.box.width, "height": self.box.height}
+        fill = {"fillColor": self.fill, "opacity": self.opacity} if self.fill else {}
+        border = {"borderColor": self.border, "borderThickness": self.border_width}
+        return "add shape", {**size, **fill, **border}
+
+
+def caption(
+    network: OpenNetwork,
+    drawing: Drawing,
+    annotation: Annotation,
+    keys: Mapping[str, int],
+    defaults: Mapping[str, object],
+) -> None:
+    """Replace what an earlier run wrote on the canvas, and bring it all into view.
+
+    `defaults` are those of the view's style.
+    """
+    outdated = (_RESULT, _CHECK) if annotation.is_drawn else (_CHECK,)
+    kept = _remove(network, drawing.view, outdated)
+    paper = str(defaults.get("NETWORK_BACKGROUND_PAINT", "#FFFFFF"))
+    ink = "#FFFFFF" if is_dark(paper) else "#000000"
+    nodes = drawing.box
+    size = max(round(max(nodes.width, nodes.height) / _FONTS_ACROSS), 10)
+    taken = Box.around([nodes, *(each for name, each in kept if not name.startswith(_RESULT))])
+    marks: list[Text | Patch] = []
+    if annotation.is_drawn:
+        marks += _group_names(annotation, drawing, keys, size, ink, paper)
+        right = Box.around([taken, *(each.box for each in marks)]).right
+        marks += _panel(annotation, keys, defaults, right + 2 * size, taken.top, size, ink)
+    else:
+        lines = _wrapped(f"SANTA check: {annotation.verdict}", 60)
+        marks.append(Text(f"{_CHECK}verdict", lines, nodes.left, taken.bottom + size, size, ink))
+    if not all(_add(network, drawing.view, mark) for mark in marks):
+        Notes().warn(
+            f"Cytoscape did not draw the verdict and the legend on {network.name!r}. They are in "
+            "the column 'description' of its network table."
+        )
+    corners = (Box(each.x, each.y, each.x, each.y) for each in marks)
+    fit(network, drawing.view, Box.around(corners))
+
+
+def _panel(
+    annotation: Annotation,
+    nodes: Iterable[str],
+    defaults: Mapping[str, object],
+    x: float,
+    y: float,
+    size: int,
+    ink: str,
+) -> Iterator[Text | Patch]:
+    def paragraph(name: str, text: str, indent: float = 0, is_bold: bool = False) -> Text:
+        nonlocal y
+        lines = _wrapped(text, _LETTERS_A_LINE - round(indent / _LETTER))
+        made = Text(_RESULT + name, lines, x + indent * size, y, size, ink, is_bold)
+        y = made.box.bottom + 0.2 * size
+        return made
+
+    title = f"SANTA ({annotation.label})" if annotation.label else "SANTA"
+    yield paragraph("title", title, is_bold=True)
+    for number, line in enumerate(annotation.verdict.splitlines(), 1):
+        yield paragraph(f"verdict {number}", line)
+        y += 0.3 * size
+    if warnings := sum(note.startswith(WARNING_PREFIX) for note in annotation.notes):
+        column = column_name("warnings", annotation.label)
+        text = f"Read the {count(warnings, 'warning')} in {column}, in the network table."
+        yield paragraph("warnings", text, is_bold=True)
+    y += 0.6 * size
+    entries = legend(annotation, nodes, defaults)
+    fills = [each for each in entries if each.text.startswith(tuple(annotation.style.colours))]
+    if len(left_out := fills[_MOST_LEGEND_LINES:]) < 2:
+        left_out = []
+    for number, entry in enumerate((each for each in entries if each not in left_out), 1):
+        name, box = f"{_RESULT}sign {number}", Box(x, y + 0.1 * size, x + size, y + 1.1 * size)
+        if entry.sign == "●":
+            yield Patch(name, box, entry.colour, entry.colour)
+        elif entry.sign == "○":
+            ring = outline_on(defaults.get("NETWORK_BACKGROUND_PAINT"))
+            yield Patch(name, box, None, ring, size / 6)
+        text = entry.text if entry.colour else f"{entry.sign}: {entry.text}"
+        yield paragraph(f"legend {number}", text, 1.6)
+    if left_out:
+        text = f"{len(left_out):,} more are named in {annotation.style.fill}."
+        yield paragraph("legend, more", text, 1.6)
+
+
+def _group_names(
+    annotation: Annotation,
+    drawing: Drawing,
+    keys: Mapping[str, int],
+    size: int,
+    ink: str,
+    paper: str,
+) -> Iterator[Text | Patch]:
+    """Each above the middle of its nodes, or as near as is free, framed in its group's colour."""
+    size, placed = round(0.8 * size), list[Box]()
+    named = (annotation.modules or annotation.style.colours) if annotation.labels_groups else ()
+    for group, members in annotation.members(named).items():
+        suids = [keys[node] for node in members if node in keys]
+        points = np.array([drawing.points[suid] for suid in suids if suid in drawing.points])
+        if not len(points):
+            continue
+        x, y = points[np.hypot(*(points - np.median(points, axis=0)).T).argmin()]
+        lines = _wrapped(group, _LETTERS_A_CAPTION)
+        blank = Text("", lines, 0, 0, size, ink).box.grown(0.2 * size)
+        first = blank.moved(x - blank.width / 2, y - blank.height - drawing.margin / 2)
+        steps = (math.ceil(step / 2) * (-1) ** step for step in range(40))
+        offers = (first.moved(0, step * size / 2) for step in steps)
+        box = next((each for each in offers if not any(map(each.overlaps, placed))), first)
+        placed.append(box)
+        colour = annotation.style.colours[group]
+        yield Patch(
+            f"{_RESULT}frame of {_plain(group)}", box, paper, colour, size / 7, "RECTANGLE", 75
+        )
+        left, top = box.left + 0.3 * size, box.top + 0.2 * size
+        yield Text(f"{_RESULT}name of {_plain(group)}", lines, left, top, size, ink)
+
+
+def _plain(text: str) -> str:
+    """A saved session loses any text that has a = or a | in it."""
+    text = text.replace("<=", "≤").replace(">=", "≥").replace("|", "¦")
+    return re.sub(r" *=+ *", ": ", text)
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    paragraphs = _plain(text).splitlines()
+    lines = [
+        line for each in paragraphs for line in textwrap.wrap(each, width, break_on_hyphens=False)
+    ]
+    return lines or [" "]
+
+
+def _add(network: OpenNetwork, view: int, mark: Text | Patch) -> bool:
+    """A view that is not yet on screen takes nothing, and answers with an empty success."""
+    verb, arguments = mark.request()
+    arguments |= {"view": f"SUID:{view}", "newName": mark.name, "x": mark.x, "y": mark.y}
+    for pause in (0, 0.2, 0.5, 1, 2, 4):
+        time.sleep(pause)
+        if network.rest.command(f"annotation/{verb}", **{k: str(v) for k, v in arguments.items()}):
+            return True
+    return False
+
+
+def _remove(network: OpenNetwork, view: int, names: tuple[str, ...]) -> list[tuple[str, Box]]:
+    """Remove the annotations whose names begin so. Returns the name and place of each other one."""
+    # A cloned network shares its annotations' ids, so a request may remove the twin first.
+    for _ in range(5):
+        found = network.rest.command("annotation/list", view=f"SUID:{view}") or []
+        ours = [each for each in found if each.get("name", "").startswith(names)]
+        if not ours:
+            break
+        for each in ours:
+            network.rest.command("annotation/delete", uuidOrName=each["uuid"])
+    return [
+        (each.get("name", ""), _box(each)) for each in found if "x" in each and each not in ours
+    ]
+
+
+def _box(found: Mapping[str, str]) -> Box:
+    x, y = float(found["x"]), float(found["y"])
+    if "width" in found:
+        return Box(x, y, x + float(found["width"]), y + float(found["height"]))
+    lines = found.get("text", "").split("\\n")
+    return Text("", lines, x, y, int(found.get("fontSize", 0)), "").box
