@@ -11,6 +11,7 @@ dependencies:
   - cairomm-1.16
   - numpy>=2
   - scipy
+  - scikit-learn>=1.5
   - pandas>=2.2
   - numba>=0.60,<0.69
   - click>=8.2

@@ -16,6 +16,7 @@ from .analyses.modules.analysis import ModulesResult as ModulesResult
 from .analyses.modules.analysis import modules as modules
 from .analyses.networks.analysis import combine_networks as combine_networks
 from .analyses.networks.analysis import networks as networks
+from .analyses.rescue.analysis import rescue as rescue
 from .analyses.study.analysis import Study as Study
 from .analyses.study.analysis import study as study
 from .analyses.validate.analysis import validate as validate

@@ -294,7 +294,7 @@ class Result:
         if not self.parts:
             return [Section("", self, self._shown_tables(self.declaration))]
         *_, last = self.parts.values()
-        # The last part's table is the whole's own, which the whole's glossary describes.
+        # The last part's tables are the whole's own, which the whole's glossary describes.
         return [
             Section(
                 question, part, part._shown_tables((self if part is last else part).declaration)
@@ -308,9 +308,9 @@ class Result:
         order = own.derive("reading_order", table := sides.pop(""))
         table = table if order is None else table.loc[order]
         return [TitledTable("", main.name, table, main.glossary())] + [
-            TitledTable(title, f"{own.name}-{title}", side, own.glossary(title))
+            TitledTable(title, f"{main.name}-{title}", side, main.glossary(title))
             for title, side in sides.items()
-            if own.side_table(title).shown
+            if main.side_table(title).shown
         ]
 
     def plot(self, path: StrPath | None = None) -> "Figure":

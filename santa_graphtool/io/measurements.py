@@ -23,6 +23,7 @@ _P_WORD = re.compile(r"[pq]|[pq](val|value)s?|p(adj|adjust)|adjp\w*|fdr|fwer|bon
 # MAGeCK's score is not a p-value, but its small values are the significant ones too.
 _RRA_SCORE = re.compile(r"(neg|pos)[|.]score|lo\.(neg|pos)")
 _ADJUSTED = re.compile(r"fdr|fwer|bonf|adj|correct|\b(bh|holm|[pqe] ?(val\w*)?)\b")
+_ADJUSTED_P = re.compile(r"fdr|fwer|bonf|adj|(?<!un)correct|\b(bh|holm|q ?(val\w*)?)\b")
 _FOLD_CHANGE = re.compile(r"log2?(fc|fold)|lfc")
 _SCORE_WORD = re.compile(
     r"\w*scores?|weights?|confidence|probability|posterior|pip|correlation|similarity|importance"
@@ -210,6 +211,16 @@ def _unquoted(text: str) -> str:
 def names_p_values(column: str) -> bool:
     parts = words(column)
     return "log" not in column.lower() and any(map(_P_WORD.fullmatch, [*parts, "".join(parts)]))
+
+
+def names_adjusted_p(column: str) -> bool:
+    return names_p_values(column) and bool(_ADJUSTED_P.search(" ".join(words(column))))
+
+
+def raw_p_columns(numbers: pd.DataFrame) -> list[str]:
+    """The columns of p-values that are not adjusted, going by their names and range."""
+    named = (n for n in map(str, numbers) if names_p_values(n) and not names_adjusted_p(n))
+    return [name for name in named if 0 <= numbers[name].min() < numbers[name].max() <= LARGEST_P]
 
 
 def is_uncapped_p(values: Floats, column: str, others: pd.DataFrame) -> bool:

@@ -55,6 +55,7 @@ from .measurements import (
     fold_change_columns,
     is_uncapped_p,
     looks_whole,
+    raw_p_columns,
     result_tool,
     sign_column,
     transformed,
@@ -200,6 +201,12 @@ class WeightTable:
         table = self.table
         passing = self.passing(rules) if rules else None
         chosen = [table.position(column) for column in dict.fromkeys(columns)]
+        if not chosen and not rules and transform == "neglog10":
+            raw = raw_p_columns(self.numbers)
+            if len(raw) > 1:
+                cause = f"say which column holds the p-values, with {option('column')}"
+                raise table.error(f"{cause}: {some(raw, 60)}.")
+            chosen = [table.position(name) for name in raw]
         if not chosen and (transform not in (None, "none") or not rules):
             chosen = self.obvious_columns(bool(rules))
         base = self._weights(

@@ -62,6 +62,22 @@ class Genome:
         order = np.lexsort((self.starts, self.chromosomes))
         return order[self.chromosomes[order] >= 0]
 
+    def are_close(self, one: Integers, other: Integers) -> Mask:
+        """For pairs of nodes: whether they are so close that they have only one vote."""
+        same = (self.chromosomes[one] == self.chromosomes[other]) & (self.chromosomes[one] >= 0)
+        return np.asarray(same & (np.abs(self.starts[one] - self.starts[other]) <= ONE_VOTE_WITHIN))
+
+    @cached_property
+    def close_pairs(self) -> Integers:
+        """Two rows, with each pair of nodes that `are_close` once."""
+        found, order = [np.empty((2, 0), dtype=np.intp)], self.order
+        for step in range(1, len(order)):
+            pairs = np.array([order[:-step], order[step:]])
+            found.append(pairs[:, self.are_close(*pairs)])
+            if not found[-1].size:
+                break
+        return np.hstack(found)
+
     def loci(self, genes: Mask) -> Integers:
         """For each node, the number of its locus among `genes`; -1 for other or unplaced nodes."""
         along = self.order[genes[self.order]]

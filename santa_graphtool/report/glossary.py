@@ -80,7 +80,8 @@ TERMS = {
     "q_module": ADJUSTED.format("The p-value for links and shared neighbours"),
     "p_matched": "How often chance gives a result this strong when each gene is swapped only for "
     "one that is as well connected (or alike in the chosen covariate).",
-    "q_matched": ADJUSTED.format("A p-value against genes that are as well connected"),
+    "q_matched": "A p-value against genes that are as well connected, adjusted for the many tests "
+    "made. Passing means closer than chance. It does not mean that a gene is likely to be real.",
     "p_z": "The published Z-test's p-value. It can be far too small.",
     "z": "How many standard deviations the result lies from the average under chance.",
     "degree": "A gene's number of links in the network. Well-studied genes have many.",

@@ -26,6 +26,11 @@ SCORES = {
     "symmetrically degree-normalised adjacency matrix)",
     "walk": "a random walk with restart probability 0.5 (Köhler et al. 2008)",
     "degree": "their number of edges",
+    "symmetric-walk": "a random walk with restart probability 0.3 on the symmetrically "
+    "degree-normalised adjacency matrix",
+    "learned": "the sum of 1/(60 + rank) over two rankings: by degree-normalised paths of one and "
+    "two steps to weighted nodes, and by a logistic regression of the known hits on the rows of "
+    "the adjacency matrix (L2 penalty, C = 1; Pedregosa et al. 2011)",
 }
 TAIL_METHODS = {
     "splitting": "estimated by adaptive multilevel splitting (Korotkevich et al. 2021)",
@@ -53,6 +58,10 @@ _REFERENCES = {
     "Cornish & Markowetz 2014": (
         "Cornish AJ, Markowetz F (2014) SANTA: quantifying the functional content of molecular "
         "networks. PLoS Comput Biol 10(9): e1003808. doi:10.1371/journal.pcbi.1003808"
+    ),
+    "Genovese et al. 2006": (
+        "Genovese CR, Roeder K, Wasserman L (2006) False discovery control with p-value "
+        "weighting. Biometrika 93: 509–524. doi:10.1093/biomet/93.3.509"
     ),
     "Glaab et al. 2010": (
         "Glaab E, Baudot A, Krasnogor N, Valencia A (2010) Extending pathways and processes using "
@@ -86,6 +95,10 @@ _REFERENCES = {
         "Menche J, Sharma A, Kitsak M, Ghiassian SD, Vidal M, Loscalzo J, Barabási A-L (2015) "
         "Uncovering disease-disease relationships through the incomplete interactome. Science "
         "347: 1257601. doi:10.1126/science.1257601"
+    ),
+    "Pedregosa et al. 2011": (
+        "Pedregosa F, Varoquaux G, Gramfort A, et al. (2011) Scikit-learn: machine learning in "
+        "Python. J Mach Learn Res 12: 2825–2830."
     ),
     "Peixoto 2014": (
         "Peixoto TP (2014) The graph-tool python library. figshare. doi:10.6084/m9.figshare.1164194"
@@ -161,7 +174,7 @@ def describe_nulls(result: "Result") -> Iterator[str]:
 
 
 def describe_strengths(result: "Result", scores: list[str]) -> Iterator[str]:
-    if result.network.lengths is not None and {"two-step", "walk"} & set(scores):
+    if result.network.lengths is not None and set(scores) - {"knode", "local", "degree"}:
         yield (
             "In the adjacency matrix, an edge's strength was the longest plus the shortest edge "
             "length, less its own."

@@ -21,17 +21,21 @@ from ..distances.two_step import (
     two_step_kernel,
     with_values,
 )
+from ..errors import SantaError
+from ..messages import Advice, option
 from ..model.network import Network
 from ..model.union import NetworkUnion, is_set_network
 
 _BLOCK_CELLS = 2**20
 
-# The chance that a walk has not restarted after this many steps is 2e-10, and 2e-4.
-_SCORE_STEPS = 32
-_INFLUENCE_STEPS = 12
+# Walks are followed until the chance that they have not restarted is this small.
+_SCORE_ERROR, _INFLUENCE_ERROR = 2.0**-32, 2.0**-12
 
 # A fixed number lets the compiler use vector instructions.
 _WALKS_AT_ONCE = 8
+
+# Reciprocal rank fusion's usual constant.
+_RANK_OFFSET = 60
 
 # A network supports a node if it adds at least this share of the most that any network adds.
 _SUPPORT = 0.25
@@ -129,6 +133,8 @@ class TwoStep(Score):
 class Walk(Score):
     """Where a walker is found that restarts half the time, at a node drawn by weight."""
 
+    restart, error = 0.5, _SCORE_ERROR
+
     def __init__(self, network: Network) -> None:
         adjacency, strength = strength_matrix(network)
         self._inflow = with_values(adjacency, adjacency.data / strength[adjacency.indices])
@@ -143,23 +149,86 @@ class Walk(Score):
         for part in blocks(len(starts), _WALKS_AT_ONCE):
             used = part.stop - part.start
             padded = np.pad(starts[part], ((0, _WALKS_AT_ONCE - used), (0, 0))).T.ravel()
-            found[part] = (
-                _visits(*matrix, padded, _SCORE_STEPS).reshape(-1, _WALKS_AT_ONCE).T[:used]
-            )
+            visits = _visits(*matrix, padded, self.restart, self._steps(self.error))
+            found[part] = visits.reshape(-1, _WALKS_AT_ONCE).T[:used]
         return found / _row_sums(starts * self._lasts)
 
     def influence(self, positions: Integers) -> Array:
         own = (positions, np.arange(len(positions)))
         reach = np.zeros((len(self._lasts), len(positions)), dtype=np.float32)
         reach[own] = 1
-        for _ in range(_INFLUENCE_STEPS):
-            reach = self._half_step_back @ reach
+        for _ in range(self._steps(_INFLUENCE_ERROR)):
+            reach = self._step_back @ reach
             reach[own] += 1
         return reach.T.copy()
 
     @cached_property
-    def _half_step_back(self) -> Any:
-        return (self._inflow.T / 2).astype(np.float32).tocsr()
+    def _step_back(self) -> Any:
+        return (self._inflow.T * (1 - self.restart)).astype(np.float32).tocsr()
+
+    def _steps(self, error: float) -> int:
+        return round(math.log(error, 1 - self.restart))
+
+
+class SymmetricWalk(Walk):
+    """The same sum over walks with N = D^−½ A D^−½ as the step, which favours hubs less."""
+
+    restart = 0.3
+
+    def __init__(self, network: Network, error: float = _SCORE_ERROR) -> None:
+        self._inflow, self.error = two_step_kernel(network).normalised, error
+        self._lasts = np.ones(network.n_nodes)
+
+
+class Learned(Score):
+    """Σ 1 / (60 + rank) over two-step and a logistic regression of the hits on adjacency rows.
+
+    The regression learns which neighbours mark a hit, so it also finds genes that are like the hits
+    without lying near them. It is no sum of weights, so nodes are tested by two-step alone.
+    """
+
+    def __init__(self, network: Network, measured: Mask, hits: Mask | None = None) -> None:
+        """Without `hits`, each row's positive weights are hits."""
+        self._near, self._measured, self._hits = TwoStep(network, measured), measured, hits
+        adjacency = strength_matrix(network)[0]
+        self._links = with_values(adjacency, adjacency.data / adjacency.data.max())
+
+    def of(self, weights: Floats) -> Floats:
+        from sklearn.linear_model import LogisticRegression
+        from threadpoolctl import threadpool_limits
+
+        # The default tolerance stops when a quarter of the top 100 is still to change.
+        model, fused = LogisticRegression(tol=1e-5, max_iter=1000), []
+        with threadpool_limits(1, user_api="blas"):
+            for row, near in zip(weights, self._near.of(weights), strict=True):
+                hits = row > 0 if self._hits is None else self._hits
+                ranks = [_rank_among(each, ~hits) for each in (near, self._fitted(model, hits))]
+                fused.append(sum(1 / (_RANK_OFFSET + rank) for rank in ranks))
+        return np.array(fused)
+
+    def influence(self, positions: Integers) -> Any:
+        return self._near.influence(positions)
+
+    def out_of_range(self, weights: Floats) -> Mask:
+        return self._near.out_of_range(weights)
+
+    def _fitted(self, model: Any, hits: Mask) -> Floats:
+        labels = hits[self._measured]
+        if labels.all() or not labels.any():
+            raise SantaError(
+                "Ranking by learned needs both hits and other genes to learn from.",
+                Advice("Change {}, or use {}.", option("hits"), option("rank_by", "two-step")),
+            )
+        model.fit(self._links[self._measured], labels)
+        # Rounded, so that nodes with like links tie.
+        return np.asarray(model.decision_function(self._links).round(9))
+
+
+def _rank_among(scores: Floats, pool: Mask) -> Floats:
+    """The place that each node has, or would have, in the pool. Ties share their mean place."""
+    ordered = np.sort(-scores[pool])
+    ends = (np.searchsorted(ordered, -scores, side) for side in ("left", "right"))
+    return np.asarray((sum(ends) + 1) / 2)
 
 
 def _row_sums(values: Floats) -> Floats:
@@ -168,17 +237,21 @@ def _row_sums(values: Floats) -> Floats:
 
 @kernel
 def _visits(
-    offsets: Integers, neighbours: Integers, inflow: Floats, starts: Floats, steps: int
+    offsets: Integers,
+    neighbours: Integers,
+    inflow: Floats,
+    starts: Floats,
+    restart: float,
+    steps: int,
 ) -> Floats:
-    """Σt 2^−(t+1) Pᵗ x, where the last step stands for all later ones. P is in CSR form.
+    """Σt r (1 − r)ᵗ Pᵗ x for the restart r. The last step stands for all later ones. P is CSR.
 
     `starts` is flat: _WALKS_AT_ONCE values a node, one for each x. Each x sums to 1 or 0.
     """
-    here, there, found, share = starts.copy(), np.empty_like(starts), starts / 2, 0.5
+    here, there, found, share = starts.copy(), np.empty_like(starts), starts * restart, restart
     totals = np.empty(_WALKS_AT_ONCE)
     for step in range(steps):
-        if step < steps - 1:
-            share /= 2
+        share *= 1 - restart if step < steps - 1 else (1 - restart) / restart
         for node in range(len(offsets) - 1):
             totals[:] = 0.0
             for edge in range(np.uint64(offsets[node]), np.uint64(offsets[node + 1])):

@@ -35,7 +35,11 @@ OF_SETS = {
     "compare": lambda sets, **more: santa.compare(GRID, OTHER, sets, **FEW, **more),
     "validate": lambda sets, **more: santa.validate(GRID, sets, **more),
 }
+P_VALUES = {
+    gene: 1e-4 if gene in NEAR else (1 + place) / 100 for place, gene in enumerate(GRID.ids)
+}
 RUNS = OF_LISTS | OF_SETS | {"calibrate": lambda _: santa.calibrate(GRID, size=8, trials=10, **FEW)}
+RUNS["rescue"] = lambda _: santa.rescue(GRID, P_VALUES)
 
 
 def table_of(returned):

@@ -68,9 +68,7 @@ def literal_local(distances, p):
 
 
 def literal_two_step(distances, p):
-    adjacency = strength_matrix(distances.network)
-    strength = np.where(adjacency.any(axis=0), adjacency.sum(axis=0), 1)
-    step = adjacency / np.sqrt(np.outer(strength, strength))
+    step = normalised(distances.network)
     links = (step + 4 * step @ step) ** 0.8
     np.fill_diagonal(links, 0)
     baseline = np.nanmean(p) if (p > 0).sum() > (~np.isnan(p)).sum() / 2 else 0
@@ -85,7 +83,27 @@ def literal_walk(distances, p):
     return np.linalg.solve(np.eye(len(p)) - adjacency / adjacency.sum(axis=0) / 2, start / 2)
 
 
+def normalised(network):
+    adjacency = strength_matrix(network)
+    strength = np.where(adjacency.any(axis=0), adjacency.sum(axis=0), 1)
+    return adjacency / np.sqrt(np.outer(strength, strength))
+
+
+def literal_symmetric_walk(distances, p):
+    start = np.nan_to_num(p) / np.nansum(p)
+    return np.linalg.solve(np.eye(len(p)) - 0.7 * normalised(distances.network), 0.3 * start)
+
+
+def communities(number=60, size=20, seed=0):
+    """Nodes size · k and onwards form the kth community. A fifth of all links are random."""
+    rng, n = np.random.default_rng(seed), number * size
+    within = rng.integers(size, size=(4 * n, 2)) + size * rng.integers(number, size=(4 * n, 1))
+    pairs = np.vstack([within, rng.integers(n, size=(n, 2))])
+    return santa.Network.from_arrays([f"g{i:04}" for i in range(n)], pairs)
+
+
 LITERAL = {
+    "symmetric-walk": literal_symmetric_walk,
     "knode": literal_knode,
     "local": literal_local,
     "two-step": literal_two_step,

@@ -7,9 +7,20 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.optimize import minimize
+from scipy.stats import rankdata
 
 import santa_graphtool as santa
-from tests.ranking.graphs import LITERAL, by_id, distances_of, network_of, random_network, scores
+from tests.ranking.graphs import (
+    LITERAL,
+    by_id,
+    distances_of,
+    literal_two_step,
+    network_of,
+    random_network,
+    scores,
+    strength_matrix,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::santa_graphtool.SantaWarning")
 
@@ -32,10 +43,39 @@ def test_scores_equal_their_formulas(kind, lengths):
     p = some_weights(kind, 70, np.random.default_rng(2))
     for name, literal in LITERAL.items():
         ours = scores(distances, by_id(distances.network, p), name)
-        tolerance = {"two-step": 1e-7, "walk": 1e-9}.get(name, 1e-12)
+        tolerance = {"two-step": 1e-7, "walk": 1e-9, "symmetric-walk": 1e-9}.get(name, 1e-12)
         np.testing.assert_allclose(
             ours, literal(distances, p), rtol=0, atol=tolerance, err_msg=name
         )
+
+
+def test_learned_fuses_two_step_with_the_penalised_regression():
+    network = random_network(60, 150, seed=7)
+    hits = np.arange(60) % 6 == 0
+    links, sign = strength_matrix(network), np.where(hits, 1, -1)
+
+    def loss(b):
+        return np.logaddexp(0, -sign * (links @ b[1:] + b[0])).sum() + b[1:] @ b[1:] / 2
+
+    fitted = links @ minimize(loss, np.zeros(61), tol=1e-9).x[1:]
+    near = literal_two_step(distances_of(network), 1.0 * hits)
+    expected = sum(1 / (60 + rankdata(-each[~hits].round(6))) for each in (fitted, near))
+    found = scores(network, network.ids[hits], "learned")[~hits]
+    # Two nodes that nearly tie in the regression may change places.
+    np.testing.assert_allclose(found, expected, atol=1 / 61 - 1 / 62)
+    assert np.isclose(found, expected).mean() > 0.9
+
+
+def test_learned_has_the_p_values_of_two_step_and_needs_hits():
+    network = random_network(60, 150, seed=7)
+    p = [
+        scores(network, network.ids[:8], name, "p_matched", permutations=100)
+        for name in ("learned", "two-step")
+    ]
+    pd.testing.assert_series_equal(*p)
+    table = pd.DataFrame({"gene": network.ids, "score": np.arange(60) / 7})
+    with pytest.raises(santa.SantaError, match="both hits and other genes"):
+        santa.knode(network, table, column="score", hits="score>99", rank_by="learned")
 
 
 def test_knode_weighted_by_the_weights_is_the_hand_checked_auk():

@@ -25,7 +25,9 @@ if TYPE_CHECKING:
     from ...framework.request import Request
 
 
-RANK_BY = ("knode", "local", "two-step", "walk", "degree")
+USUAL_SCORES = ("knode", "local", "two-step", "walk", "degree")
+"""Those that `validate` tries unless it is told which."""
+RANK_BY = (*USUAL_SCORES, "symmetric-walk", "learned")
 _MODULE_SIZE = 50
 
 
@@ -77,7 +79,7 @@ def _module_size(request: "Request") -> int | None:
 _RANKING = (
     Option(
         "rank_by",
-        "The score to rank by. two-step is the best at finding new genes.",
+        "The score to rank by. To find new genes, use two-step or learned.",
         RANK_BY,
         "knode",
         suggested="two-step",
@@ -144,6 +146,8 @@ DECLARATION = Declaration(
         "group_ties": "How many other nodes of the group have the same score.",
         "p_matched": "How often the node scores this high when the other nodes' weights are "
         "shuffled among nodes of like degree (or the chosen covariate).",
+        "q_matched": "p_matched adjusted for the many nodes tested. Small means closer to the hits "
+        "than chance. It is not the chance that the gene is false.",
     },
     terms={"q_fisher": ADJUSTED.format("The p-value of the overlap")},
     side_tables=(

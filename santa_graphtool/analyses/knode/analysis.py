@@ -23,7 +23,7 @@ from ...model.weights import NodeWeights
 from ...report.words import named_nodes
 from ...stats.node_p import node_p_values
 from ...stats.radial_scores import Knode, Local
-from ...stats.scores import Combined, Degree, Score, TwoStep, Walk
+from ...stats.scores import Combined, Degree, Learned, Score, SymmetricWalk, TwoStep, Walk
 from ...stats.tail import Tail
 from ...stats.textbook import benjamini_hochberg
 from . import RANK_BY
@@ -89,8 +89,9 @@ def knode(
         of the `networks` that support each node.
     weights : collection of ids, mapping, Series, DataFrame, path or vertex property map
         Or several lists, as for `knet`. A first column, `name`, then tells their rows apart.
-    rank_by : {"knode", "local", "two-step", "walk", "degree"}
-        The `score`. "two-step" is the best at finding new genes.
+    rank_by : {"knode", "local", "two-step", "walk", "degree", "symmetric-walk", "learned"}
+        The `score`. To find new genes, use "two-step" or "learned". The p-values of "learned" are
+        those of "two-step".
     top : int, optional
         Keep only this many rows. It changes no value in them.
     new_only : bool
@@ -195,7 +196,7 @@ def _ranked(
         score = Combined(context.union, weights.measured, weights.hits)
         scores, support["networks"], learnt = score.explained(weights.values)
     else:
-        score = make_score(how.rank_by, network, all_pairs, weights.measured)
+        score = make_score(how.rank_by, network, all_pairs, weights.measured, weights.hits)
         scores = score.of(weights.values[None])[0]
     knodes = scores if isinstance(score, Knode) else np.full(len(scores), np.nan)
     if all_pairs is not None and not isinstance(score, Knode):
@@ -257,13 +258,23 @@ def without_distances(names: Sequence[str], several: bool, notes: Notes) -> list
     return kept or ["two-step"]
 
 
-def make_score(name: str, network: Network, distances: Distances | None, measured: Mask) -> Score:
+def make_score(
+    name: str,
+    network: Network,
+    distances: Distances | None,
+    measured: Mask,
+    hits: Mask | None = None,
+) -> Score:
     if name in NEED_DISTANCES:
         assert distances is not None
         return (Knode if name == "knode" else Local)(distances, measured)
     if name == "degree":
         return Degree(network)
-    return TwoStep(network, measured) if name == "two-step" else Walk(network)
+    if name == "learned":
+        return Learned(network, measured, hits)
+    if name == "two-step":
+        return TwoStep(network, measured)
+    return Walk(network) if name == "walk" else SymmetricWalk(network)
 
 
 def _table(

@@ -96,7 +96,7 @@ def methods(result: Result) -> Iterator[str]:
     yield from describe_top_weights(result)
     yield f"{which} were ranked by {SCORES[parameters['rank_by']]}{best}."
     yield from describe_strengths(result, [parameters["rank_by"]])
-    if parameters["rank_by"] == "two-step":
+    if parameters["rank_by"] in ("two-step", "learned"):
         for each in result.provenance["weights"]:
             if is_centred(each["positive"], each["measured"]):
                 yield f"The weights of {quoted(each['name'])} were first centred on their mean."
@@ -106,6 +106,8 @@ def methods(result: Result) -> Iterator[str]:
             f"{count(parameters['permutations'], 'permutation')} of the other weights "
             f"{describe_strata(result)}."
         )
+        if parameters["rank_by"] == "learned":
+            yield "It tested the score of the paths alone, without the regression."
         yield from describe_tails(result.table, "p_matched")
         one_ranking = len(result.provenance["weights"]) == 1
         tested = f"the {count(parameters['tested'], 'node')}" if one_ranking else "all nodes"

@@ -6,8 +6,35 @@ from ...framework.declaration import START, Declaration, SideTable
 from ...framework.options import GENES, NETWORK, NULL, OWN_COLUMNS, SAMPLING, SHORT_RANGE
 from ..knode import DECLARATION as KNODE
 from ..modules import ENRICHMENT, FDR, HIDDEN, NAMING, PARTS, run
+from ..rescue import DECLARATION as RESCUE
 
 _NULL, _POSITIONS = NULL
+_SHORT_LIST = SideTable(
+    "short list",
+    "name node label reason near_module rank q_matched degree",
+    option="short_list",
+    help="Save about 20 genes to follow up, each with its reason.",
+    meanings={
+        "reason": "The hits that speak most for the gene.",
+        "near_module": "The module whose hits give most of the gene's score.",
+        "rank": "Its place in the full table.",
+        "q_matched": KNODE.meanings["q_matched"],
+    },
+)
+_FOLLOW_UP = (
+    _SHORT_LIST,
+    replace(
+        _SHORT_LIST,
+        title="poorly studied",
+        option="poorly_studied_table",
+        help="Save the best further candidates that have no more links than the median gene.",
+    ),
+    SideTable(
+        "rescued genes", RESCUE.main_columns.replace(" rescued", ""), meanings=RESCUE.meanings
+    ),
+    SideTable("rescue", option="rescue_table", help="Save the table of rescue.", shown=False),
+    SideTable("left out", shown=False),
+)
 
 
 DECLARATION = Declaration(
@@ -49,10 +76,13 @@ DECLARATION = Declaration(
         **KNODE.meanings,
         "rank": "Its place by score among the genes that are not hits; 1 is the best.",
         "score": "Its links to the hits, direct or through one neighbour, with hubs counting less.",
-        "recommended": "Whether it passes its test: q_matched is at most 0.05.",
+        "recommended": "Whether it lies closer to the hits than chance: q_matched is at most 0.05. "
+        "Most such genes will still not be real.",
         "module": "The module that suggests it, if one does.",
     },
+    terms=RESCUE.terms,
     side_tables=(
+        *_FOLLOW_UP,
         SideTable("clustering", option="clustering_table", help="Save the test of clustering."),
         SideTable("modules", option="module_table", help="Save the table of modules."),
         SideTable("genes", option="gene_table", help="Save each gene's module and role."),

@@ -18,6 +18,7 @@ from ..knet.views import KnetResult
 from ..knode.analysis import Ranking, ranking_of
 from ..modules.analysis import ModulesResult, modules_of, read_naming_sets
 from .enrichment import with_enrichment
+from .follow_up import with_follow_up
 from .parts import WHAT_NEXT, WHERE, WHETHER, joined
 
 if TYPE_CHECKING:
@@ -43,7 +44,8 @@ class Study(Result):
     """What `study` found: a `Result` whose `table` lists the genes to study next.
 
     Its rows are those of `knode` for the genes that are not hits, the `recommended` ones first.
-    `module` is the module that suggests the gene, if one does.
+    `module` is the module that suggests the gene, if one does. Among its `extras` are the "short
+    list", the best "poorly studied" genes and, for p-values, the "rescued genes".
 
     Examples
     --------
@@ -143,6 +145,7 @@ def study(
     how = Ranking("two-step", new_only=True, keep_columns=keep_columns, color_by=color_by)
     with without_options("candidates"):
         what_next = _recommended_first(ranking_of(context, how, short_range=True), where)
+    what_next = with_follow_up(what_next, where, context)
     parts = {
         WHETHER: ("clustering", whether),
         WHERE: ("modules", with_enrichment(where, min_size)),

@@ -12,6 +12,7 @@ from ..._types import Array
 from ...framework.context import Context
 from ...framework.result import NodeResults, Result
 from .enrichment import describe_enrichment
+from .follow_up import describe_follow_up
 
 WHETHER, WHERE, WHAT_NEXT = "Do they cluster?", "Where?", "What to study next?"
 
@@ -91,6 +92,7 @@ def methods(result: Result) -> Iterator[str]:
     said = (part.declaration.derive("methods", part) for part in result.parts.values())
     yield from dict.fromkeys(sentence for each in said for sentence in each)
     yield from describe_enrichment(result)
+    yield from describe_follow_up(result.parts[WHAT_NEXT])
 
 
 def node_results(result: Result) -> NodeResults:

@@ -12,7 +12,7 @@ from ...framework.options import (
     SHORT_RANGE,
     THREADS,
 )
-from ..knode import RANK_BY
+from ..knode import RANK_BY, USUAL_SCORES
 
 if TYPE_CHECKING:
     from ...framework.request import Request
@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 
 def run(request: "Request") -> Any:
     used = request.union if request.combines else request.distances
-    return request.call(used, request.sets_on(used.network), rank_by=request["rank_by"] or RANK_BY)
+    return request.call(
+        used, request.sets_on(used.network), rank_by=request["rank_by"] or USUAL_SCORES
+    )
 
 
 DECLARATION = Declaration(
@@ -35,7 +37,12 @@ DECLARATION = Declaration(
     group=CHECKS,
     inputs=(COMBINED_NETWORKS, SETS),
     options=(
-        Option("rank_by", "A score to try.  [default: all]", RANK_BY, multiple=True),
+        Option(
+            "rank_by",
+            "A score to try.  [default: all but symmetric-walk and learned]",
+            RANK_BY,
+            multiple=True,
+        ),
         Option(
             "folds",
             "Each set is cut into this many parts, which are hidden in turn.",

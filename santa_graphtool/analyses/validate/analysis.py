@@ -20,7 +20,7 @@ from ...messages import Advice, option
 from ...model.gene_sets import MatchedSets
 from ...model.union import COMBINED, LARGEST_SET, NetworkUnion, is_set_network
 from ...stats.textbook import wilson_interval
-from ..knode import RANK_BY
+from ..knode import RANK_BY, USUAL_SCORES
 from ..knode.analysis import NEED_DISTANCES, without_distances
 from .recovery import BASELINE, Recovery, on_one_network, on_several
 from .words import verdict
@@ -43,7 +43,7 @@ def validate(
     distances: "DistancesLike | Networks",
     sets: "GenesLike | SetsLike",
     *,
-    rank_by: str | Sequence[str] = RANK_BY,
+    rank_by: str | Sequence[str] = USUAL_SCORES,
     folds: int = 5,
     min_size: int = 10,
     max_size: int = 500,

@@ -74,7 +74,7 @@ class Recovery:
 
     def __call__(self, members: Integers) -> dict[str, Any]:
         """The `fold` that hid each member; and for each measure, a list a score of their values."""
-        fold = self.fold_of(members)
+        fold = fold_of(self._network, members, self._folds, self._seed)
         found: dict[int, Floats] = defaultdict(lambda: np.empty((2, len(members))))
         for part in blocks(fold.max() + 1, _FOLDS_AT_ONCE):
             numbers = np.arange(part.start, part.stop)
@@ -88,10 +88,11 @@ class Recovery:
         recall, auroc = np.array(list(found.values())).swapaxes(0, 1).tolist()
         return {"fold": fold.tolist(), "recall_100": recall, "auroc": auroc}
 
-    def fold_of(self, members: Integers) -> Integers:
-        digest = hashlib.sha256(json.dumps(self._network.ids[members].tolist()).encode()).digest()
-        rng = np.random.default_rng([self._seed, int.from_bytes(digest[:16])])
-        return rng.permutation(len(members)) % self._folds
+
+def fold_of(network: Network, members: Integers, folds: int, seed: int) -> Integers:
+    digest = hashlib.sha256(json.dumps(network.ids[members].tolist()).encode()).digest()
+    rng = np.random.default_rng([seed, int.from_bytes(digest[:16])])
+    return rng.permutation(len(members)) % folds
 
 
 def standing(hidden: Floats, pool: Floats) -> tuple[Floats, Floats]:
