@@ -44,6 +44,8 @@ class AnnotatedNetwork:
     """The CX2 document that it was read from, whose style and all else is to be kept."""
     source_ids: Sequence[str] = ()
     """For each node of `source`: its id here, or ''."""
+    moves_nodes: bool = False
+    """Whether `positions` are the result's own, and replace those of `source`."""
 
     @classmethod
     def of(cls, shown: Result | Network, *, label: str | None = None) -> "AnnotatedNetwork":
@@ -54,10 +56,12 @@ class AnnotatedNetwork:
         edge_columns = drawing.edge_table.set_axis(list(map(str, range(len(drawing.edges)))))
         if drawing.lengths is not None:
             edge_columns = _making_room_for_length(edge_columns, drawing.lengths)
+        found = shown.node_results if isinstance(shown, Result) else None
+        own = None if found is None or found.points is None else _in_pixels(found.points)
         return cls(
             network.name,
             network.ids.tolist(),
-            drawing.points or positions(network),
+            own or drawing.points or positions(network),
             drawing.edges,
             drawing.lengths,
             _attributes(network.node_table, _RESERVED, annotation),
@@ -65,6 +69,7 @@ class AnnotatedNetwork:
             _attributes(edge_columns, set(_RESERVED) - {"name"}, None),
             drawing.cx2,
             drawing.cx2_ids,
+            own is not None,
         )
 
     @classmethod
@@ -108,7 +113,10 @@ class AnnotatedNetwork:
 
 def positions(network: Network) -> list[list[float]]:
     """x and y of each of `network.ids`, in pixels."""
-    points = santa.layout(network).loc[network.ids, ["x", "y"]].to_numpy(dtype=float)
+    return _in_pixels(santa.layout(network).loc[network.ids, ["x", "y"]].to_numpy(dtype=float))
+
+
+def _in_pixels(points: Any) -> list[list[float]]:
     pixels: list[list[float]] = np.round(points * _PIXELS_A_NODE, 1).tolist()
     return pixels
 

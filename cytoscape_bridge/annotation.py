@@ -32,7 +32,7 @@ _NODE_TYPES = _typed(
     string="node label nearest_hits nearest_labels path path_labels p_matched_method group "
     "best_set best_term shown_as role",
     boolean="hit driver",
-    integer="rank degree component group_size group_ties module",
+    integer="rank degree component group_size group_ties module region",
     double="knode score weight q p_matched q_matched p_matched_error q_module",
     list_of_string="sets",
 )

@@ -1,6 +1,5 @@
 """A network's edges and positions as its file had them, wherever that still fits the network."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from santa_graphtool import Network
+from santa_graphtool.report.layout import own_layout, with_the_rest_below
 
 _ROW_SPACING = 70.0
 
@@ -40,26 +40,13 @@ def as_drawn(network: Network) -> AsDrawn:
         rows = np.flatnonzero((edge >= 0) | (ends[:, 0] == ends[:, 1]))
     else:
         rows = np.flatnonzero((edge >= 0) & ~pd.Index(edge).duplicated())
+    points = None if drawing.points is None else own_layout(network)
     return AsDrawn(
         ends[rows].tolist(),
         # A loop has no edge in the network, and takes the appended length.
         None if lengths is None else np.append(lengths, 0.0)[edge[rows]].tolist(),
         drawing.edge_table().reindex(rows),
-        None if drawing.points is None else _placed(network.n_nodes, place, drawing.points),
+        None if points is None else with_the_rest_below(points, _ROW_SPACING).tolist(),
         drawing.cx2,
         drawing.ids.tolist() if drawing.cx2 else [],
     )
-
-
-def _placed(n_nodes: int, place: Any, given: Any) -> list[list[float]] | None:
-    """The few nodes that have no position go in rows below the rest."""
-    points = np.full((n_nodes, 2), np.nan)
-    points[place[place >= 0]] = given[place >= 0]
-    known = np.isfinite(points).all(axis=1)
-    if 2 * len(np.unique(points[known], axis=0)) <= n_nodes:
-        return None
-    row, column = np.divmod(np.arange((~known).sum()), math.isqrt(n_nodes))
-    corner = [points[known, 0].min(), points[known, 1].max()]
-    points[~known] = corner + _ROW_SPACING * np.column_stack([column, row + 1])
-    placed: list[list[float]] = points.tolist()
-    return placed

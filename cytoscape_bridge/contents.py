@@ -63,8 +63,11 @@ def of_nodes(found: NodeResults) -> Content:
     if found.group is not None:
         groups = table[found.group].dropna().astype(str)
         groups = groups[groups != ""]
-        looks = {"shown_as": groups.to_dict(), "colours": group_colours(groups)}
-        if "module" in table:
+        looks = {"shown_as": groups.to_dict(), "colours": found.colours or group_colours(groups)}
+        looks["labels_groups"] = found.labels_groups
+        if found.labels_groups:
+            looks["modules"] = list(looks["colours"])
+        elif "module" in table:
             looks["modules"] = list(groups[table["module"].notna()].unique())
         looks["grey_means"] = "in none of these" if len(groups) else "nothing was found"
     elif found.significance is not None:

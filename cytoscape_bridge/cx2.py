@@ -15,7 +15,7 @@ from santa_graphtool import SantaError
 from santa_graphtool._files import StrPath
 from santa_graphtool.framework.result import Result
 
-from . import description
+from . import canvas_labels, description
 from .annotated import AnnotatedNetwork, arrange
 from .annotation import Annotation
 from .columns import Attribute, cells_of
@@ -104,8 +104,10 @@ class Cx2:
         if coloured := coloured and annotation.is_drawn:
             styles[0], covered = overlaid(styles[0], annotation.style)
             attributes[_COVERED] = Attribute.of(covered)
-        # Neither is shown, and escaping would spoil them.
-        hidden = (_COVERED, annotation.record[0])
+        if annotation.is_drawn:
+            attributes |= self._labels(annotation, pairs if coloured else [])
+        # None is shown as HTML, and escaping would spoil them.
+        hidden = (_COVERED, annotation.record[0], canvas_labels.CX2_ATTRIBUTE)
         values = {
             name: each.value if name in hidden else _escaped(each.value)
             for name, each in attributes.items()
@@ -223,6 +225,16 @@ class Cx2:
                 ]
         return editor
 
+    def _labels(self, annotation: Annotation, keys: list[tuple[str, int]]) -> dict[str, Attribute]:
+        """The canvas's annotations with this result's labels, unless they stay as they are."""
+        at = {node["id"]: (node["x"], node["y"]) for node in self.nodes if _is_placed(node)}
+        labels = canvas_labels.labels_of(annotation, {n: at[key] for n, key in keys if key in at})
+        earlier = self.attributes.get(canvas_labels.CX2_ATTRIBUTE) or []
+        drawn = canvas_labels.with_labels(earlier, labels)
+        if drawn == earlier:
+            return {}
+        return {canvas_labels.CX2_ATTRIBUTE: Attribute("list_of_string", drawn)}
+
     def _bypasses(self, part: str) -> list[Element]:
         """The looks that are fixed for single nodes or edges, whatever the style says."""
         return [
@@ -249,11 +261,15 @@ def _as_read(network: AnnotatedNetwork) -> tuple[Cx2, Keys] | None:
     except (SantaError, ValueError):
         return None
     pairs = list(zip(network.source_ids, read.nodes, strict=True))
-    if not all(type(node.get(axis)) in (int, float) for node in read.nodes for axis in "xy"):
+    if network.moves_nodes or not all(map(_is_placed, read.nodes)):
         points = dict(zip(network.ids, network.positions, strict=True))
         nodes = [node | dict(zip("xy", points.get(id, (0, 0)), strict=True)) for id, node in pairs]
         read = replace(read, nodes=nodes)
     return read, [(id, node["id"]) for id, node in pairs if id]
+
+
+def _is_placed(node: Element) -> bool:
+    return all(type(node.get(axis)) in (int, float) for axis in "xy")
 
 
 def _drawn_anew(network: AnnotatedNetwork) -> tuple[Cx2, Keys]:

@@ -10,6 +10,8 @@ from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import Any
 
+from santa_graphtool.report.palette import COLOURS
+
 FILL = "NODE_BACKGROUND_COLOR"
 BORDER_COLOUR, BORDER_WIDTH = "NODE_BORDER_COLOR", "NODE_BORDER_WIDTH"
 _OUTLINE, _OUTLINE_ON_DARK = "#08306B", "#FFFFFF"
@@ -40,6 +42,7 @@ _GROUP_COLOURS = {
 OTHER_EVIDENCE = "#BCBDDC"
 _GREY, _GREY_UNDER_LIGHT_LABELS = "#E0E0E0", "#969696"
 COLOUR_NAMES = {
+    **COLOURS,
     **_ORANGES,
     **_GROUP_COLOURS,
     OTHER_EVIDENCE: "lilac",

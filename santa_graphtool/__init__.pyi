@@ -12,6 +12,8 @@ from .analyses.knet.views import KnetResult as KnetResult
 from .analyses.knode.analysis import knode as knode
 from .analyses.knode.top_subnetwork import Module as Module
 from .analyses.knode.top_subnetwork import module as module
+from .analyses.map.analysis import MapResult as MapResult
+from .analyses.map.analysis import functional_map as functional_map
 from .analyses.modules.analysis import ModulesResult as ModulesResult
 from .analyses.modules.analysis import modules as modules
 from .analyses.networks.analysis import combine_networks as combine_networks

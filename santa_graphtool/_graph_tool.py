@@ -3,10 +3,17 @@
 import functools
 import importlib.util
 import sys
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ._files import local_advice
 from .errors import SantaError, logger
+
+# graph-tool has one random generator and one thread count for the whole process.
+_LOCK = threading.Lock()
 
 
 @functools.cache
@@ -16,7 +23,7 @@ def has_graph_tool() -> bool:
         return True
     logger.info(
         "graph-tool is not installed (it comes from conda-forge, not from pip). "
-        "The analyses run without it and give the same numbers."
+        "The analyses run without it and give the same numbers, but for the regions of a map."
     )
     return False
 
@@ -30,6 +37,21 @@ def require_graph_tool(purpose: str) -> Any:
     import graph_tool
 
     return graph_tool
+
+
+@contextmanager
+def repeatable(seed: int) -> Iterator[Any]:
+    """graph-tool with its layouts and block models, seeded, and on one thread to be exact."""
+    with _LOCK:
+        with warnings.catch_warnings():
+            # It warns that cairo is missing, which only its drawing functions need.
+            warnings.simplefilter("ignore")
+            # This brings in graph_tool.inference, which fails if it is imported first.
+            import graph_tool.draw
+
+        graph_tool.seed_rng(seed)
+        with graph_tool.openmp_context(nthreads=1):
+            yield graph_tool
 
 
 def undirected_graph(n_nodes: int, edges: object, purpose: str = "Making a Graph") -> Any:

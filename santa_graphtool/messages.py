@@ -115,7 +115,7 @@ _PYTHON_PHRASES = {
     "report": "write_report()",
     "id_report": "the attribute id_report",
 }
-_PYTHON_FUNCTIONS = {"inspect": "inspect_file()"}
+_PYTHON_FUNCTIONS = {"inspect": "inspect_file()", "map": "functional_map()"}
 # An analysis takes the options that say how to read genes, but not these, which are the network's.
 _OF_READ_NETWORK = ("node_id", "nodes", "labels", "merge_case", "min_edge_score", "source_column")
 

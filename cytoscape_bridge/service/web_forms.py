@@ -22,7 +22,7 @@ SELECTION, EXPAND, SUBNETWORK = "selection", "expand", "module"
 
 # A form is one long column, so it leaves out options that suit only the command or need a file.
 _NOT_OFFERED = {
-    *("top", "group_by", "paths", "null", "short_range", "keep_columns", "color_by"),
+    *("top", "group_by", "paths", "null", "short_range", "keep_columns", "color_by", "new_layout"),
     *("seed", "permutations"),  # `apps` adds these at the end of the form
 }
 _TITLES = {
@@ -31,6 +31,7 @@ _TITLES = {
     "modules": "find modules",
     "between": "relate two gene sets",
     "annotate": "test gene sets",
+    "map": "map the network's regions",
 }
 _LARGEST = 1_000_000
 

@@ -76,6 +76,12 @@ class NodeResults:
     """The significant gene sets, as the nodes of a network of their own."""
     beside: Mapping[str, "Result"] = field(default_factory=dict)
     """By analysis: the further results that were computed for these columns."""
+    colours: Mapping[str, str] = field(default_factory=dict)
+    """For each value of `group`, if the analysis has chosen them."""
+    points: Array | None = None
+    """A layout of its own: x and y for each of the network's nodes, about one unit apart."""
+    labels_groups: bool = False
+    """Whether each value of `group` is to be written on the canvas, beside its nodes."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

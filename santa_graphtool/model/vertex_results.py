@@ -126,14 +126,14 @@ def to_partition(
     core: bool = False,
     ids: VertexIds = None,
 ) -> "VertexPropertyMap":
-    """Label each vertex with its module.
+    """Label each vertex with its module, or with its region of a map.
 
     Parameters
     ----------
     graph : Graph or GraphView
         The graph that the map is for.
-    modules : ModulesResult or DataFrame
-        What `modules` returned, or its table.
+    modules : ModulesResult, MapResult or DataFrame
+        What `modules` or `functional_map` returned, or its table.
     name : str, optional
         Which gene list, if the result covers several.
     core : bool, default False
@@ -227,9 +227,13 @@ def _module_numbers(modules: Any, name: str | None, core: bool) -> "pd.Series[An
     table = modules if isinstance(modules, pd.DataFrame) else getattr(modules, "genes", None)
     if table is None:
         table = getattr(modules, "extras", {}).get("genes")
+    if table is not None and "region" in table and "module" not in table:
+        table = table.dropna(subset="region").astype({"region": int})
+        table, core = table.rename(columns={"region": "module"}), False
+        table.attrs = {}  # A map's regions belong to none of its lists.
     listing = "core" if core else "members"
     if table is None or "module" not in table or not {"node", listing} & set(table):
-        raise SantaError("Expected the result of modules, or its table.")
+        raise SantaError("Expected the result of modules or of a map, or its table.")
     # A table has no row for a list without modules, but its provenance names it.
     lists = [each["name"] for each in table.attrs.get("provenance", {}).get("weights", ())]
     table = _one_list(table, name, lists)

@@ -1,8 +1,7 @@
 """Positions for the nodes of a whole network."""
 
 import functools
-import threading
-import warnings
+import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -12,10 +11,10 @@ from scipy import fft, sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
-from .._graph_tool import has_graph_tool
+from .._graph_tool import has_graph_tool, repeatable
 from .._types import Array, Floats, Integers
 from ..errors import SantaError, require_integer, some
-from ..model.network import as_id, as_network
+from ..model.network import Network, as_id, as_network
 
 if TYPE_CHECKING:
     from .._arguments import NetworkLike
@@ -25,8 +24,6 @@ if TYPE_CHECKING:
 _SFDP_NODES = 600
 _COMPONENT_GAP = 1.5
 _ASPECT = 1.5
-# graph-tool has one random generator and one thread count for the whole process.
-_GRAPH_TOOL_LOCK = threading.Lock()
 
 
 def layout(
@@ -68,6 +65,40 @@ def layout(
     return pd.DataFrame(points, index=network.ids[positions], columns=["x", "y"]).loc[ids]
 
 
+def own_layout(network: Network) -> Floats | None:
+    """The positions in the network's file or in its node columns x and y, if most nodes have one.
+
+    A node without a position has NaN.
+    """
+    points = np.full((network.n_nodes, 2), np.nan)
+    if (drawing := network.drawing) is not None and drawing.points is not None:
+        place = network.ids.get_indexer(drawing.ids)
+        points[place[place >= 0]] = drawing.points[place >= 0]
+    elif {"x", "y"} <= set(network.node_table):
+        columns = network.node_table[["x", "y"]].apply(pd.to_numeric, errors="coerce")
+        points[:] = columns.to_numpy(dtype=float)
+    known = np.isfinite(points).all(axis=1)
+    points[~known] = np.nan
+    return points if 2 * len(np.unique(points[known], axis=0)) > network.n_nodes else None
+
+
+def spacing(points: Floats) -> float:
+    """The usual distance from a node to the nearest other."""
+    distinct = np.unique(points[np.isfinite(points).all(axis=1)], axis=0)
+    return float(np.median(KDTree(distinct).query(distinct, k=2)[0][:, 1]))
+
+
+def with_the_rest_below(points: Floats, gap: float) -> Floats:
+    """The nodes that have no position go in rows below the others."""
+    points, known = points.copy(), np.isfinite(points).all(axis=1)
+    width = np.ptp(points[known, 0])
+    across = max(int(0.8 * width / gap), math.isqrt(len(points)))
+    row, column = np.divmod(np.arange((~known).sum()), across)
+    corner = [points[known, 0].min() + 0.1 * width, points[known, 1].max()]
+    points[~known] = corner + gap * np.column_stack([column, row + 2])
+    return points
+
+
 def components_of(adjacency: Any) -> list[Integers]:
     """The rows of each connected component, the largest first."""
     labels = connected_components(adjacency, directed=False)[1]
@@ -93,12 +124,7 @@ def _place_component(adjacency: Any, members: Any, seed: int) -> Floats:
 
 
 def _sfdp(start: Floats, edges: Any, seed: int) -> Floats:
-    with _GRAPH_TOOL_LOCK:
-        with warnings.catch_warnings():
-            # It warns that cairo is missing, which only its drawing functions need.
-            warnings.simplefilter("ignore")
-            import graph_tool.draw
-
+    with repeatable(seed) as graph_tool:
         graph = graph_tool.Graph(directed=False)
         graph.add_edge_list(edges)
         places = graph.new_vertex_property("vector<double>")
@@ -107,11 +133,9 @@ def _sfdp(start: Floats, edges: Any, seed: int) -> Floats:
         degree = np.bincount(edges.ravel())
         pull = graph.new_edge_property("double")
         pull.a = 1 / degree[edges].min(axis=1)
-        graph_tool.seed_rng(seed)
-        with graph_tool.openmp_context(nthreads=1):
-            places = graph_tool.draw.sfdp_layout(
-                graph, pos=places, eweight=pull, multilevel=False, max_iter=150
-            )
+        places = graph_tool.draw.sfdp_layout(
+            graph, pos=places, eweight=pull, multilevel=False, max_iter=150
+        )
         return np.array(places.get_2d_array([0, 1]).T)
 
 
@@ -232,3 +256,65 @@ def _grid_repulsion(points: Array) -> Array:
 def _push_spectrum() -> Array:
     offsets = np.fft.fftfreq(2 * _GRID, 1 / (2 * _GRID))
     return np.asarray(fft.fft2(_push(offsets[:, None] + 1j * offsets)), dtype=np.complex64)
+
+
+# Pulls on a node, for each unit of distance: to its region's centre, to its neighbours within the
+# region, and to those outside. The pull to the middle of the page is 1.
+_TO_REGION, _TO_NEIGHBOURS, _TO_OUTSIDERS = 0.7, 2.5, 0.25
+_PAGE_SHAPE = 1.25
+
+
+def region_layout(edges: Integers, regions: Integers, seed: int) -> Floats:
+    """Positions that keep each region in one piece, beside the regions that it has most links to.
+
+    Nodes lie about one unit apart. Those of region 0, which is no region, go in rows below.
+    """
+    placed, random = regions > 0, np.random.default_rng(seed)
+    first, second = (np.cumsum(placed) - 1)[edges[placed[edges].all(axis=1)]].T
+    own = np.unique(regions[placed], return_inverse=True)[1]
+    n, sizes = len(own), np.bincount(own)
+    degree = np.bincount(np.concatenate([first, second]), minlength=n)
+    stiffness = np.where(own[first] == own[second], _TO_NEIGHBOURS, _TO_OUTSIDERS)
+    stiffness /= np.sqrt(degree[first] * degree[second])
+    springs = sparse.csr_array((stiffness, (first, second)), shape=(n, n))
+    springs = springs + springs.T
+    held = springs.sum(axis=1)
+    scatter = random.normal(size=n) + 1j * random.normal(size=n)
+    points = _region_centres(own[first], own[second], sizes, random)[own] + 0.3 * scatter
+    repulsion = _exact_repulsion if n <= _EXACT_NODES else _grid_repulsion
+    for longest in np.geomspace(0.05 * np.sqrt(n), 0.1, _STEPS):
+        centres = _sums(own, points, len(sizes)) / sizes
+        force = repulsion(points) + springs @ points - held * points
+        force += _TO_REGION * (centres[own] - points)
+        force -= points.real / _PAGE_SHAPE**0.5 + 1j * points.imag * _PAGE_SHAPE**0.5
+        step = force / (2 + _TO_REGION + held)
+        points += step * np.minimum(1, longest / np.maximum(np.abs(step), 1e-12))
+    everywhere = np.full((len(regions), 2), np.nan)
+    points += 1e-3 * scatter
+    everywhere[placed] = _separate(np.column_stack([points.real, points.imag]))
+    return with_the_rest_below(everywhere, 1.4)
+
+
+def _region_centres(
+    first: Integers, second: Integers, sizes: Integers, random: np.random.Generator
+) -> Array:
+    """From the regions at the ends of each edge. Those with more links than expected draw near."""
+    k, radius = len(sizes), np.sqrt(sizes.sum())
+    links = sparse.coo_array((np.ones(len(first)), (first, second)), shape=(k, k)).toarray()
+    links += links.T
+    np.fill_diagonal(links, 0)
+    outward = np.maximum(links.sum(axis=1), 1)
+    springs = 3 * (links / np.sqrt(np.outer(outward, outward))) ** 2
+    springs *= k / max(springs.sum(), 1e-12)
+    best, lowest = np.zeros(k, dtype=complex), np.inf
+    # Forces end in the nearest good arrangement, so several starts are tried.
+    for _ in range(12 if k <= 60 else 1):
+        centres = (random.normal(size=k) + 1j * random.normal(size=k)) * radius / 2
+        for longest in np.geomspace(0.5, 0.01, 120) * radius:
+            apart = centres[:, None] - centres
+            force = (_push(apart) * sizes - 2 * springs * apart).sum(axis=1) - centres
+            centres += longest * force / np.maximum(np.abs(force), radius)
+        strain = (springs * np.abs(centres[:, None] - centres)).sum() / (centres.std() + 1e-9)
+        if strain < lowest:
+            best, lowest = centres, strain
+    return np.asarray((best - best.mean()) * 0.7 * radius / max(best.std(), 1e-9))

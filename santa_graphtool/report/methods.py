@@ -103,6 +103,14 @@ _REFERENCES = {
     "Peixoto 2014": (
         "Peixoto TP (2014) The graph-tool python library. figshare. doi:10.6084/m9.figshare.1164194"
     ),
+    "Traag et al. 2019": (
+        "Traag VA, Waltman L, van Eck NJ (2019) From Louvain to Leiden: guaranteeing "
+        "well-connected communities. Sci Rep 9: 5233. doi:10.1038/s41598-019-41695-z"
+    ),
+    "Zhang & Peixoto 2020": (
+        "Zhang L, Peixoto TP (2020) Statistical inference of assortative community structures. "
+        "Phys Rev Research 2: 043271. doi:10.1103/PhysRevResearch.2.043271"
+    ),
     "White & Smyth 2003": (
         "White S, Smyth P (2003) Algorithms for estimating relative importance in networks. "
         "Proc 9th ACM SIGKDD International Conference on Knowledge Discovery and Data Mining: "

@@ -18,6 +18,7 @@ from .figures import CaptionedFigure, DrawnGenes, all_figures
 from .glossary import MEANINGS, Glossary, Section, TitledTable, terms_in_verdict, terms_of
 from .html import data_link, render
 from .inputs import coverage, genes_left_out
+from .interactive import InteractiveFigure
 from .methods import methods_paragraph
 from .tables import PAGE_ROWS, ShownTable, shown_table
 from .words import network_names, network_roles, quoted
@@ -56,6 +57,7 @@ class ShownFigure:
     links: dict[str, str]
     """By file name."""
     explorer: dict[str, object] | None
+    interactive: InteractiveFigure | None
 
 
 @dataclass(frozen=True)
@@ -131,7 +133,9 @@ def _figure(captioned: CaptionedFigure, explorer: dict[str, object] | None) -> S
     )
     width, height = captioned.figure.get_size_inches() * 72
     links = {f"{captioned.name}.{format}": data_link(files[format], format) for format in files}
-    return ShownFigure(captioned.title, captioned.caption, drawing, width, height, links, explorer)
+    scripted = captioned.figure if isinstance(captioned.figure, InteractiveFigure) else None
+    title, caption = captioned.title, captioned.caption
+    return ShownFigure(title, caption, drawing, width, height, links, explorer, scripted)
 
 
 def _unlisted_genes(

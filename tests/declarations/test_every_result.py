@@ -33,6 +33,7 @@ OF_LISTS = {
 OF_SETS = {
     "annotate": lambda sets, **more: santa.annotate(GRID, sets, **FEW, **more),
     "compare": lambda sets, **more: santa.compare(GRID, OTHER, sets, **FEW, **more),
+    "map": lambda sets, **more: santa.functional_map(GRID, sets, overlay=NEAR, **more),
     "validate": lambda sets, **more: santa.validate(GRID, sets, **more),
 }
 P_VALUES = {

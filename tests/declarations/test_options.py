@@ -3,6 +3,7 @@
 import inspect
 import io
 import json
+import pkgutil
 
 import pandas as pd
 import pytest
@@ -80,7 +81,7 @@ def test_declared_choices_are_those_of_the_code():
 
 @pytest.mark.parametrize("name", declared())
 def test_the_command_and_the_function_have_the_same_defaults(name):
-    functions = (getattr(santa, name), santa.compute_distances)
+    functions = (pkgutil.resolve_name(declared()[name].function), santa.compute_distances)
     parameters = {k: p for f in functions for k, p in inspect.signature(f).parameters.items()}
     for option in declared()[name].all_options.values():
         if option.keyword in parameters and option.default not in (None, False):

@@ -15,7 +15,7 @@ FIGURES = {
     "knode": ["module"],
     "compactness": ["compactness", "knet", "module"],
     "annotate": ["sets", "nulls", "knet", "module"],
-    "compare": ["comparison", "comparison-short-range", "knet", "module"],
+    "compare": ["comparison", "comparison-short-range", "map", "knet", "module"],
     "validate": ["recovery"],
     "calibrate": ["calibration", "power"],
 }

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from ...errors import count
 from ...framework.result import Result
-from ...report.cells import shorten
+from ...report.cells import column_text, shorten
 from ...report.figures import (
     COLUMN,
     FURTHER,
@@ -61,10 +61,17 @@ def figures(result: Result) -> Iterator[CaptionedFigure]:
     top = ranked.head(TOP_SETS)
     caption = "Sets are in the verdict's order, with their number of genes in brackets."
     if table["edges"].notna().any():
-        caption += " Expected links are those of genes that are as well connected."
+        caption += (
+            " Expected links are those of genes that are as well connected, and × is the ratio."
+        )
     if tests == ["p_z"]:
         caption += " No shuffles were drawn, so these are the Z-test's approximate p-values."
-    if (top.filter(like="_method") == "bound").any(axis=None):
+    if _shows_effects(top):
+        caption += (
+            " Several p-values are only bounds, which cannot tell the sets apart, so the figure "
+            "shows how far each set stands above chance."
+        )
+    elif (top.filter(like="_method") == "bound").any(axis=None):
         caption += " An arrowhead is a bound: the true p-value is smaller."
     title = f"The {count(len(top), 'most clustered set')}"
     yield CaptionedFigure("sets", title, caption, top_sets_figure(top))
@@ -117,12 +124,39 @@ def top_sets_figure(top: pd.DataFrame) -> PaperFigure:
     names = [f"{shorten(t, 50)} ({k})" for t, k in zip(top["title"], top["size"], strict=True)]
     for panel in panels:
         name_rows(panel, names)
-    if tests:
+    if _shows_effects(top):
+        _draw_effects(panels[0], top, tests[0])
+    elif tests:
         _draw_evidence(panels[0], top, tests)
     if has_links:
         _draw_links(panels[-1], top)
     shared_legend(figure, *panels, across=3)
     return figure
+
+
+def _shows_effects(top: pd.DataFrame) -> bool:
+    """Whether several sets' first p-values are bounds, which would be a row of identical arrows."""
+    test = next((name for name, _ in _TESTS if top[name].notna().any()), "p_z")
+    return bool(is_bound(top, test).sum() > 1 and top[f"z{test[1:]}"].notna().any())
+
+
+def _draw_effects(panel: Axes, top: pd.DataFrame, test: tuple[str, str]) -> None:
+    name, label = test
+    rows, z = np.arange(len(top)), top[f"z{name[1:]}"].to_numpy()
+    fails = (top[f"q{name[1:]}"] > LEVEL).to_numpy()
+    panel.hlines(rows, 0, z, color=MATCHED, lw=0.8)
+    panel.scatter(z, rows, 20, np.where(fails, "white", MATCHED).tolist(), ec=MATCHED, zorder=3)
+    explain(panel, label.replace("(p", "(z"), "o", color=MATCHED)
+    explain(panel, "A bound: the true p is smaller", "$<$", mew=0)
+    if fails.any():
+        explain(panel, "Open: does not pass", "o", mfc="white")
+    panel.set_xlim(left=min(0, 1.1 * np.nanmin(z)))
+    panel.set_xlabel("Standard deviations above chance")
+    p_values = panel.secondary_yaxis("right")
+    p_values.set_yticks(rows, column_text(top, name), size=7)
+    p_values.set_ylabel(name)
+    p_values.tick_params(length=0)
+    p_values.spines["right"].set_visible(False)
 
 
 def _draw_evidence(panel: Axes, top: pd.DataFrame, tests: Sequence[tuple[str, str]]) -> None:
@@ -149,6 +183,11 @@ def _draw_links(panel: Axes, top: pd.DataFrame) -> None:
     rows = np.arange(len(top))
     panel.barh(rows, top["edges"], 0.55, color=OBSERVED, alpha=0.55, label="Links in the set")
     panel.plot(top["edges_expected"], rows, "|", color=INK, ms=7, label="Links expected")
+    for row, (links, expected) in enumerate(zip(top["edges"], top["edges_expected"], strict=True)):
+        if expected > 0:
+            fold = f" {links / expected:,.{int(links < 10 * expected)}f}×"
+            panel.text(max(links, expected), row, fold, size=6.5, va="center_baseline")
+    panel.set_xlim(0, 1.3 * max(top[["edges", "edges_expected"]].max(axis=None), 1))
     panel.locator_params(axis="x", nbins=4, integer=True)
     panel.set_xlabel("Links")
 

@@ -8,6 +8,7 @@ import pandas as pd
 from ..._types import Array
 from ...errors import count
 from ...framework.result import Result
+from ...messages import Advice, command
 from ...report.methods import describe_correction
 from ...report.words import LEVEL, matches
 from ...stats.nulls import Nulls
@@ -15,6 +16,8 @@ from ...stats.textbook import benjamini_hochberg
 from ..knet import words as knet
 from ..knet.words import LONG_RANGE_LEVEL, clustering
 from .set_tables import describe_folding, leading
+
+_MANY_SETS = 20
 
 
 def clusterings(table: pd.DataFrame) -> Array:
@@ -72,11 +75,14 @@ def verdict(table: pd.DataFrame, shown: set[str], network: str, nulls: Nulls) ->
             f"{count(len(only_random), 'more set beats', 'more sets beat')} random genes "
             f"(q ≤ {LEVEL}), which their {nulls.match_on} may explain."
         )
+    if len(short) + len(long) >= max(_MANY_SETS, len(table) // 2 + 1):
+        sentences.append("Most sets pass, so a map of the network's regions will tell you more.")
+        sentences.append(str(Advice("{} draws one.", command("map"))))
     if len(shown) < len(table):
         sentences.append(
             f"{count(len(table) - len(shown), 'set is', 'sets are')} folded under a stronger one."
         )
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))
 
 
 def methods(result: Result) -> Iterator[str]:

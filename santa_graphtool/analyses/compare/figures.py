@@ -1,15 +1,19 @@
-"""One network against the other, and the curves and genes of the set that changed most."""
+"""One network against the other, both on one layout, and the set that changed most."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from scipy.special import stdtrit
 
-from ..._types import Floats
+from ..._types import Floats, Integers
+from ...errors import count
 from ...framework.result import Result
-from ...report.cells import shorten
+from ...model.network import Network
+from ...report.cells import probability, shorten
 from ...report.figures import (
     INK,
     MATCHED,
@@ -26,14 +30,19 @@ from ...report.figures import (
     shared_legend,
 )
 from ...report.gene_figures import set_network
+from ...report.group_labels import wrapped
+from ...report.layout import own_layout, region_layout, spacing, with_the_rest_below
 from ...report.words import LEVEL, network_names, quoted, titled
 from ..annotate.set_tables import scatter_caveats
 from ..knet.curves import curve_of
 from ..knet.figures import CURVE, curves_figure
+from ..map.picture import GREY, Picture, height_for, thinned
+from ..map.regions import backbone, divide
 from .words import most_changed
 
 _NUMBERED_SETS = 12
 _FEWEST_NUMBERED = 5
+_MARKED_SETS = 3
 
 
 def figures(result: Result) -> Iterator[CaptionedFigure]:
@@ -60,6 +69,9 @@ def figures(result: Result) -> Iterator[CaptionedFigure]:
             + scatter_caveats(table),
             comparison_figure(table, top, names, test),
         )
+    has_links = all(each.network.n_edges for each in result.contexts)
+    if result.sets and has_links and table["edges_a"].notna().any():
+        yield _shared_map(result, table.loc[most_changed(table)], result.sets.members)
     if numbered and (sets := result.sets):
         test, title = tests[0], shorten(first["title"], 80)
         members = sets.members[first["name"]]
@@ -73,6 +85,92 @@ def figures(result: Result) -> Iterator[CaptionedFigure]:
         # The drivers are those of the change over all distances.
         drivers = first["drivers"] if first["effect"] * first[f"effect{test}"] > 0 else ""
         yield set_network(result, int(first[f"effect{test}"] < 0), title, members, drivers)
+
+
+def _shared_map(
+    result: Result, ranked: pd.DataFrame, members: Mapping[str, Integers]
+) -> CaptionedFigure:
+    """A row for each network and a column for each leading set, all on one layout."""
+    networks, marked = [each.network for each in result.contexts], _marked(ranked, members)
+    points = _shared_layout(networks, result.provenance["parameters"].get("seed", 0))
+    margin, heading, footing = 0.25, 0.6, 0.3
+    width = (PAGE - margin) / max(len(marked), 2)
+    height = height_for(points, width)
+    figure = PaperFigure(figsize=(margin + width * len(marked), heading + 2 * height + footing))
+    pairs = [each.edges.astype(np.int64) @ (len(points), 1) for each in networks]
+    for side, (network, colour) in enumerate(zip(networks, (OBSERVED, MATCHED), strict=True)):
+        is_shared, drawn = np.isin(pairs[side], pairs[1 - side]), thinned(backbone(network))
+        for place, row in enumerate(marked):
+            box = (margin + place * width, heading + side * height, width, height)
+            picture, genes = Picture(figure, box, points), members[row["name"]]
+            picture.edges(drawn)
+            picture.nodes(slice(None), GREY, 0.6, rasterized=True)
+            inside = np.isin(network.edges, genes).all(axis=1)
+            # The same for both networks, so that more ink means more links.
+            alpha = np.clip(8 / np.sqrt(max(row["edges_a"], row["edges_b"], 1)), 0.1, 0.9)
+            for chosen, ink in ((is_shared, UNIFORM), (~is_shared, colour)):
+                picture.links(network.edges[inside & chosen], ink, lw=0.45, alpha=alpha, zorder=3)
+            picture.nodes(genes, INK, max(0.7, 1.8 / picture.dot), zorder=4)
+            if not side:
+                title = "\n".join(wrapped(row["title"], int(15 * width), 2))
+                picture.panel.set_title(title, loc="center", size=7.5, pad=21)
+                look: dict[str, Any] = {"size": 6.5, "ha": "center", "va": "bottom"}
+                picture.panel.text(picture.page[0] / 2, 0, _change_in(row), **look)
+            if not place:
+                name = f"{'AB'[side]}: {shorten(network.name, int(17 * height))}"
+                look = {"size": 7, "ha": "right", "va": "center", "rotation": 90}
+                picture.panel.text(-2, picture.page[1] / 2, name, color=colour, **look)
+    keys = [Line2D([], [], color=each) for each in (OBSERVED, MATCHED, UNIFORM)]
+    figure.legend(keys, ["Link only in A", "Only in B", "In both"], loc="lower center", ncols=3)
+    which = (
+        f"a set that changed (q ≤ {LEVEL})"
+        if marked[0]["q"] <= LEVEL
+        else "a set with a large absolute D, though no set changed significantly"
+    )
+    caption = (
+        f"Each gene has the same place in every panel. A column marks the genes of {which}, and "
+        "the links among them in A, above, and in B, below. A set that mostly repeats an earlier "
+        "one is left out. Any rows of dots hold genes that have no place in the layout."
+    )
+    return CaptionedFigure("map", "Both networks on one layout", caption, figure)
+
+
+def _marked(ranked: pd.DataFrame, members: Mapping[str, Integers]) -> list[dict[Any, Any]]:
+    """The leading sets that do not repeat each other, with one of each direction if there is."""
+    ranked = ranked.dropna(subset=["edges_a", "edges_b"])
+    q = ranked[["q_change_module", "q_change"]].min(axis=1)
+    is_near = ranked["q_change_module"] == q
+    effect = ranked["effect_module"].where(is_near, ranked["effect"]).where(q <= LEVEL, ranked["d"])
+    ranked = ranked.assign(q=q, test=np.where(is_near, "_module", ""), in_a=effect > 0)
+    ranked = ranked[q <= LEVEL] if (q <= LEVEL).any() else ranked
+    marked: list[dict[Any, Any]] = []
+    for row in ranked.sort_values("in_a", key=pd.Series.duplicated, kind="stable").to_dict(
+        "records"
+    ):
+        genes = members[row["name"]]
+        earlier = (members[each["name"]] for each in marked if each["in_a"] == row["in_a"])
+        if all(2 * np.isin(genes, its).sum() < min(len(genes), len(its)) for its in earlier):
+            marked.append(row)
+        if len(marked) == _MARKED_SETS:
+            break
+    return marked
+
+
+def _shared_layout(networks: Sequence[Network], seed: int) -> Floats:
+    """That of either file, or else one by the regions of the two networks together."""
+    for own in map(own_layout, networks):
+        if own is not None:
+            return with_the_rest_below(own, 2 * spacing(own))
+    edges = np.unique(np.vstack([backbone(each) for each in networks]), axis=0)
+    return region_layout(edges, divide(networks[0].n_nodes, edges, None, seed).regions, seed)
+
+
+def _change_in(row: Mapping[Any, Any]) -> str:
+    change = f"D = {row['d']:.1f}, not significant".replace("-", "−")
+    if row["q"] <= LEVEL:
+        q = f"q_change{row['test']} = {probability(row['q'])}"
+        change = f"Tighter in {'A' if row['in_a'] else 'B'}, {q}"
+    return f"{change}\n{count(int(row['edges_a']), 'link')} in A, {row['edges_b']:,.0f} in B"
 
 
 def _numbered(table: pd.DataFrame, test: str) -> pd.DataFrame:
