@@ -15,13 +15,15 @@ import numpy as np
 from .._compute import thread_count
 from .._progress import step
 from .._types import Mask, Progress
+from ..data.readers import positions_name
 from ..distances import Distances, as_distances, falls_back
 from ..errors import Notes, SantaError, saying_each_once
 from ..io.inputs import match_sets, read_lists
 from ..io.positions import as_genome
+from ..messages import without_options
 from ..model.aliases import Aliases
 from ..model.gene_sets import MatchedSets
-from ..model.genome import Genome
+from ..model.genome import Genome, position_columns
 from ..model.labels import with_symbols
 from ..model.network import as_network
 from ..model.union import NetworkUnion, are_several
@@ -35,6 +37,8 @@ if TYPE_CHECKING:
 
 _Arguments = ParamSpec("_Arguments")
 _Returned = TypeVar("_Returned")
+# Options that shared code advises, but that only some analyses have.
+_NOT_EVERYWHERE = ("candidates", "one_per_locus")
 
 
 class ListOptions(TypedDict, total=False):
@@ -148,10 +152,21 @@ class Context:
     @cached_property
     def genome(self) -> Genome | None:
         """The positions that were given apart from the tables, if any were."""
-        positions = self._sampling and self._sampling.positions
+        sampling = self._sampling
+        positions = sampling and sampling.positions
+        if sampling and positions is None and (sampling.one_per_locus or sampling.null == "rotate"):
+            positions = self.positions_by_name
         if positions is None or isinstance(positions, Genome):
             return positions
         return as_genome(positions, self.network, self.aliases)
+
+    @property
+    def positions_by_name(self) -> str | None:
+        """The name of the species' gene positions, unless a table has positions of its own."""
+        tables = (self.network.node_table, *(each.columns for each in self.lists))
+        if any(each is not None and position_columns(each.columns) for each in tables):
+            return None
+        return positions_name(self.network, self.sets)
 
     def read_lists(self, given: Any, **options: Any) -> None:
         """Align one gene list or several. The `options` are those of `read_lists`."""
@@ -177,20 +192,25 @@ class Context:
             owner = weights or self.sets
             measured = owner.measured if owner else np.ones(self.network.n_nodes, dtype=bool)
         key, sampling = (weights, measured.tobytes()), self.sampling
-        if key not in self._nulls or (sampling.null == "rewire" and not can_rewire):
-            self._nulls[key] = Nulls.of(
-                self.network,
-                measured,
-                sampling.permutations,
-                self.union.covariate(sampling.match_on) if self.union else sampling.match_on,
-                sampling.seed,
-                self.notes,
-                weights,
-                null=sampling.null,
-                positions=self.genome,
-                can_rewire=can_rewire,
-                one_per_locus=sampling.one_per_locus,
-            )
+        if key in self._nulls and (can_rewire or sampling.null != "rewire"):
+            return self._nulls[key]
+        for (other, its_measured), nulls in self._nulls.items() if key not in self._nulls else ():
+            if weights and other and its_measured == key[1] and _have_one_table(weights, other):
+                self._nulls[key] = nulls.for_hits(self.network, weights.hits, self.notes)
+                return self._nulls[key]
+        self._nulls[key] = Nulls.of(
+            self.network,
+            measured,
+            sampling.permutations,
+            self.union.covariate(sampling.match_on) if self.union else sampling.match_on,
+            sampling.seed,
+            self.notes,
+            weights,
+            null=sampling.null,
+            positions=self.genome,
+            can_rewire=can_rewire,
+            one_per_locus=sampling.one_per_locus,
+        )
         return self._nulls[key]
 
     def is_short_range(self, asked: bool) -> bool:
@@ -228,6 +248,15 @@ class Context:
         twin._nulls = {key: replace(each, kind="shuffle") for key, each in self._nulls.items()}
         return twin
 
+    def with_sampling(self, notes: Notes, **changes: Any) -> "Context":
+        """For the same lists under another null, with these changes to its `Sampling`."""
+        twin = copy.copy(self)
+        twin._sampling, twin._nulls = replace(self.sampling, **changes), {}
+        twin.notes, twin._progress = notes, None
+        if "positions" in changes:
+            vars(twin).pop("genome", None)
+        return twin
+
     def using(self, distances: Distances) -> "Context":
         """With distances of the same network that the user has built already."""
         twin = copy.copy(self)
@@ -254,20 +283,26 @@ class Context:
         return twin
 
 
+def _have_one_table(one: NodeWeights, other: NodeWeights) -> bool:
+    """Whether two lists take their covariates and positions from the same place."""
+    return one.covariates is other.covariates and one.columns is other.columns
+
+
 def entry(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:
     """Decorates an analysis's public function.
 
-    Its first argument may be called `network`, `networks` or `distances`, and each note is said
-    once however many lists give rise to it.
+    Its first argument may be called `network`, `networks` or `distances`. Each note is said once,
+    however many lists give rise to it, and none advises an option that the analysis lacks.
     """
-    first = next(iter(inspect.signature(function).parameters))
+    first, *_ = taken = list(inspect.signature(function).parameters)
+    lacking = [name for name in _NOT_EVERYWHERE if name not in taken]
 
     @functools.wraps(function)
     def entered(*inputs: _Arguments.args, **options: _Arguments.kwargs) -> _Returned:
         for other in {"network", "networks", "distances"} & options.keys():
             if not inputs and first not in options:
                 options[first] = options.pop(other)
-        with saying_each_once():
+        with saying_each_once(), without_options(*lacking):
             return function(*inputs, **options)
 
     return entered

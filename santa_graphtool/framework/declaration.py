@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import unknown
 from ..messages import Advice, Mention, option
-from ..report.glossary import MEANINGS, Glossary
+from ..report.glossary import MEANINGS, Glossary, under_null
 
 if TYPE_CHECKING:
     from .request import Request
@@ -272,12 +272,13 @@ class Declaration:
     def side_table(self, title: str) -> SideTable:
         return next((each for each in self.side_tables if each.title == title), SideTable(title))
 
-    def glossary(self, title: str = "") -> Glossary:
-        """For the main table, or for the side table of this title."""
-        if not title:
-            return Glossary(self.main_columns, {**MEANINGS, **self.meanings})
-        side = self.side_table(title)
-        return Glossary(side.main_columns, {**self.meanings, **MEANINGS, **side.meanings})
+    def glossary(self, title: str = "", parameters: Mapping[str, Any] | None = None) -> Glossary:
+        """For the main table or a side table, under the null that a run's `parameters` describe."""
+        main, meanings = self.main_columns, {**MEANINGS, **self.meanings}
+        if title:
+            side = self.side_table(title)
+            main, meanings = side.main_columns, {**self.meanings, **MEANINGS, **side.meanings}
+        return Glossary(main, under_null(meanings, parameters or {}))
 
     def derive(self, hook: str, *inputs: Any, **options: Any) -> Any:
         """What one of its functions, such as `figures`, gives; None without one."""

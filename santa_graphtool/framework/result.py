@@ -298,23 +298,29 @@ class Result:
     def sections(self) -> list[Section]:
         """The verdict and tables that people are shown: for each part, or else for the whole."""
         if not self.parts:
-            return [Section("", self, self._shown_tables(self.declaration))]
+            return [Section("", self, self._shown_tables(self.declaration, self.declaration))]
         *_, last = self.parts.values()
         # The last part's tables are the whole's own, which the whole's glossary describes.
         return [
             Section(
-                question, part, part._shown_tables((self if part is last else part).declaration)
+                question, part, part._shown_tables((self if part is last else part).declaration, self.declaration)
             )
             for question, part in self.parts.items()
         ]
 
-    def _shown_tables(self, main: Declaration) -> list[TitledTable]:
-        own = self.declaration
+    def _shown_tables(self, main: Declaration, whole: Declaration) -> list[TitledTable]:
+        own, parameters = self.declaration, self.provenance["parameters"]
         sides = own.derive("shown_tables", self) or {"": self.table, **self.extras}
         order = own.derive("reading_order", table := sides.pop(""))
         table = table if order is None else table.loc[order]
-        return [TitledTable("", main.name, table, main.glossary())] + [
-            TitledTable(title, f"{main.name}-{title}", side, main.glossary(title))
+
+        def glossary(title: str) -> Glossary:
+            """The whole describes the side tables that it has added to this part."""
+            owner = whole if whole.side_table(title).main_columns else main
+            return owner.glossary(title, parameters)
+
+        return [TitledTable("", main.name, table, main.glossary("", parameters))] + [
+            TitledTable(title, f"{main.name}-{title}", side, glossary(title))
             for title, side in sides.items()
             if main.side_table(title).shown
         ]
@@ -420,8 +426,11 @@ class ResultTable(pd.DataFrame, metaclass=_AnyFrame):  # type: ignore[misc]
 
         if not self._is_whole:
             return cast(str | None, super()._repr_html_())
-        declaration = declared().get(self.attrs["provenance"]["analysis"])
-        return table_html(self, declaration.glossary() if declaration else Glossary())
+        kept = self.attrs["provenance"]
+        declaration = declared().get(kept["analysis"])
+        return table_html(
+            self, declaration.glossary("", kept["parameters"]) if declaration else Glossary()
+        )
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         """Pickled as a plain DataFrame, which opens without this package."""

@@ -13,7 +13,7 @@ from .._graph_tool import is_graph_tool
 from ..errors import SantaError, some
 from ..messages import FILE, Advice, option
 from ..model.aliases import Aliases
-from ..model.genome import Genome, position_columns
+from ..model.genome import END, Genome, column_called, position_columns
 from ..model.matching import Matcher
 from ..model.network import Network, as_id
 from ..model.property_maps import property_series
@@ -69,7 +69,9 @@ def as_genome(positions: Any, network: Network, aliases: Any = None) -> Genome |
         positions = Positions(_of_object(positions, network))
     origin, matcher = positions.origin, Matcher(network, positions.aliases or as_aliases(aliases))
     layouts = [
-        each.assign(start=pd.to_numeric(each["start"], errors="coerce")).dropna()
+        each.assign(start=pd.to_numeric(each["start"], errors="coerce")).dropna(
+            subset=["id", "chromosome", "start"]
+        )
         for each in positions.layouts
     ]
     readings = [
@@ -88,7 +90,8 @@ def as_genome(positions: Any, network: Network, aliases: Any = None) -> Genome |
     genome = Genome.of(placed["chromosome"], placed["start"], origin, positions.sources)
     if "end" not in placed:
         return genome
-    return replace(genome, lengths=(placed["end"] - placed["start"] + 1).to_numpy(np.float64))
+    ends = pd.to_numeric(placed["end"], errors="coerce")
+    return replace(genome, lengths=((ends - placed["start"]).abs() + 1).to_numpy(np.float64))
 
 
 def _by_node(rows: pd.DataFrame) -> pd.DataFrame:
@@ -98,16 +101,18 @@ def _by_node(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.drop_duplicates("node").set_index("node")
 
 
-def _layout(ids: Any, chromosome: Any, start: Any) -> pd.DataFrame:
+def _layout(ids: Any, chromosome: Any, start: Any, end: Any = None) -> pd.DataFrame:
     columns = {"id": ids, "chromosome": chromosome, "start": start}
+    columns |= {} if end is None else {"end": end}
     return pd.DataFrame({name: np.asarray(each, dtype=object) for name, each in columns.items()})
 
 
 def _with_headings(table: pd.DataFrame) -> list[pd.DataFrame]:
     if not (names := position_columns(table.columns)):
         return []
-    place = [table[name] for name in names]
-    return [_layout(ids, *place) for name, ids in table.items() if name not in names]
+    end = column_called(table.columns, END)
+    place = [table[name] for name in (*names, end) if name is not None]
+    return [_layout(ids, *place) for name, ids in table.items() if name not in (*names, end)]
 
 
 def _read(file: InputFile) -> tuple[list[pd.DataFrame], str]:
@@ -122,9 +127,9 @@ def _read(file: InputFile) -> tuple[list[pd.DataFrame], str]:
     # The chromosome is the column with few values: BED's first, and gene.loc's second.
     if len(columns) >= 4 and whole[2]:
         if whole[1] and len(set(columns[0])) < len(set(columns[1])):
-            return [_layout(ids, *columns[:2]) for ids in columns[3:]], "bed"
+            return [_layout(ids, *columns[:3]) for ids in columns[3:]], "bed"
         if whole[3]:
-            return [_layout(ids, *columns[1:3]) for ids in (columns[0], *columns[5:])], "gene.loc"
+            return [_layout(ids, *columns[1:4]) for ids in (columns[0], *columns[5:])], "gene.loc"
     raise file.error(
         "this is no file of gene positions. Give a BED file with names in its fourth column, a "
         "GTF or GFF file, MAGMA's gene.loc, or a table with the headings gene, chr and start."
@@ -139,15 +144,17 @@ def _read_gtf(file: InputFile) -> list[pd.DataFrame]:
         for line in block.split(b"\n"):
             fields = line.split(b"\t", 8)
             if len(fields) == 9 and not line.startswith(b"#"):
-                row = fields[8], fields[0], fields[3]
+                row = fields[8], fields[0], fields[3], fields[4]
                 if fields[2].endswith(b"gene"):
                     genes.append(row)
                 elif not genes:
                     others.setdefault(fields[8].partition(b";")[0], row)
-    rows = pd.DataFrame(genes or list(others.values()), columns=range(3)).map(
+    rows = pd.DataFrame(genes or list(others.values()), columns=range(4)).map(
         lambda cell: cell.decode(errors="replace").strip()
     )
-    return [_layout(rows[0].str.extract(p)[0], rows[1], rows[2]) for p in _GTF_NAMES.values()]
+    # Without the genes' own lines, a row is only one exon of its gene.
+    ends = rows[3] if genes else None
+    return [_layout(rows[0].str.extract(p)[0], rows[1], rows[2], ends) for p in _GTF_NAMES.values()]
 
 
 def _of_object(positions: Any, network: Network) -> list[pd.DataFrame]:

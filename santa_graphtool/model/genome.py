@@ -1,6 +1,6 @@
 """Where a network's genes lie on their chromosomes."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,16 +18,19 @@ ONE_VOTE_WITHIN = 1_000_000
 # In lower case, without spaces, dots and underscores. The likeliest come first.
 _CHROMOSOME = "chr chrom chromosome chromosomename chromosome/scaffoldname seqnames seqname seqid"
 _START = "start genestart genestart(bp) startposition chromstart txstart tss bp pos position"
+END = "end stop geneend geneend(bp) endposition chromend txend"
 
 
-def position_columns(names: Iterable[object]) -> tuple[object, object] | None:
-    """Which of a table's columns hold the chromosome and the start, if both are there."""
+def column_called(names: Iterable[object], spellings: str) -> object | None:
+    """The column with the first of these names, whatever its case, spaces, dots and underscores."""
     plain = {str(name).lower().translate(dict.fromkeys(b" ._#")): name for name in names}
-    found = [
-        next((plain[name] for name in spellings.split() if name in plain), None)
-        for spellings in (_CHROMOSOME, _START)
-    ]
-    return None if None in found else (found[0], found[1])
+    return next((plain[name] for name in spellings.split() if name in plain), None)
+
+
+def position_columns(names: Collection[object]) -> tuple[object, object] | None:
+    """Which of a table's columns hold the chromosome and the start, if both are there."""
+    chromosome, start = column_called(names, _CHROMOSOME), column_called(names, _START)
+    return None if chromosome is None or start is None else (chromosome, start)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,9 +1,11 @@
 """What the shared columns and words mean, and which of a table's columns to show."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
+
+from ..errors import listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,19 +34,21 @@ MEANINGS = {
     "z": "Standard deviations from the mean of the shuffles.",
     "p_z": "The published Z-test, for comparison with earlier work. It can be far too small.",
     "p": "How often shuffled weights cluster at least this much.",
-    "p_matched": "As p, but shuffling only among nodes of like degree (or the chosen covariate).",
+    "p_matched": "As p, but against {matched}.",
     "p_method": METHOD.format("p"),
     "p_matched_method": METHOD.format("p_matched"),
     "p_error": "One standard error of log10 p.",
     "p_matched_error": "One standard error of log10 p_matched.",
     "q": "p adjusted for the false discovery rate.",
     "q_matched": "p_matched adjusted for the false discovery rate.",
-    "z_matched": "As z, among shuffles of like nodes.",
+    "z_matched": "As z, but against {matched}.",
     "edges": "Links among the hits.",
-    "edges_expected": "Links that as many genes have by chance, if they are as well connected.",
+    "edges_expected": "The links that {compared} have, on average.",
     "z_module": "How far closeness within two steps stands above chance, in standard deviations.",
-    "p_module": "How often genes as well connected lie this close within two steps. Small means "
-    "a module.",
+    "p_module": "How often {compared} lie this close within two steps. Small means a module.",
+    "fold_module": "Closeness within two steps, which p_module tests, as a multiple of chance.",
+    "p_shuffled": "p_module against {matched}, in place of rewired networks.",
+    "q_shuffled": "p_shuffled adjusted for the false discovery rate.",
     "q_module": "p_module adjusted for the false discovery rate.",
     "p_module_method": METHOD.format("p_module"),
     "p_module_error": "One standard error of log10 p_module.",
@@ -75,14 +79,15 @@ ADJUSTED = (
 TERMS = {
     "p": "How often genes drawn at random do this well. Well-connected genes pass it easily.",
     "q": ADJUSTED.format("A p-value"),
-    "p_module": "How often genes that are as well connected have as many links and shared "
-    "neighbours. Quote it to claim a module.",
+    "p_module": "How often {compared} are as closely joined by links and shared neighbours. "
+    "Quote it to claim a module.",
     "q_module": ADJUSTED.format("The p-value for links and shared neighbours"),
-    "p_matched": "How often chance gives a result this strong when each gene is swapped only for "
-    "one that is as well connected (or alike in the chosen covariate).",
-    "q_matched": "A p-value against genes that are as well connected, adjusted for the many tests "
-    "made. Passing means closer than chance. It does not mean that a gene is likely to be real.",
+    "p_matched": "How often {matched} give a result this strong.",
+    "p_shuffled": "How often {matched} are as closely joined, on the real network.",
+    "q_matched": "A p-value against {matched}, adjusted for the many tests made. Passing means "
+    "closer than chance. It does not mean that a gene is likely to be real.",
     "p_z": "The published Z-test's p-value. It can be far too small.",
+    "z_module": "How many standard deviations closeness within two steps lies above chance.",
     "z": "How many standard deviations the result lies from the average under chance.",
     "degree": "A gene's number of links in the network. Well-studied genes have many.",
     "hub": "A gene with very many links. Hubs lie close to everything, whatever they do.",
@@ -156,10 +161,33 @@ def names_first(table: "pd.DataFrame", columns: list[str]) -> list[str]:
     return list(dict.fromkeys([*leading, *columns]))
 
 
+def matched_genes(covariates: Sequence[str], null: str) -> str:
+    """The genes that the matched null puts in the hits' place."""
+    alike = (
+        "genes as well connected"
+        if list(covariates) == ["degree"]
+        else f"genes of like {listed(covariates)}"
+    )
+    alike = alike if covariates else "random genes"
+    return f"{alike} and in loci like theirs" if null == "rotate" else alike
+
+
+def under_null(texts: Mapping[str, str], parameters: Mapping[str, Any]) -> dict[str, str]:
+    """Fills in `{matched}`, the matched null's genes, and `{compared}`, p_module's comparison."""
+    null = parameters.get("null", "shuffle")
+    matched = matched_genes(str(parameters.get("match_on") or "degree").split(","), null)
+    compared = "the same genes in rewired networks" if null == "rewire" else matched
+    return {
+        name: text.replace("{compared}", compared).replace("{matched}", matched)
+        for name, text in texts.items()
+    }
+
+
 def terms_of(result: "Result") -> dict[str, str]:
     """The words that a result's verdict and captions may need explained."""
     declarations = [each.declaration for each in (result, *result.parts.values())]
-    return TERMS | {term: text for each in declarations for term, text in each.terms.items()}
+    terms = TERMS | {term: text for each in declarations for term, text in each.terms.items()}
+    return under_null(terms, result.provenance["parameters"])
 
 
 def first_uses(text: str, terms: Iterable[str]) -> Iterator[re.Match[str]]:

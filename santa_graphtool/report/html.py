@@ -70,7 +70,7 @@ def notebook_html(result: "Result") -> str:
     if captioned := main_figure(result):
         png, size = captioned.figure._repr_png_()
         figures.append({"title": captioned.title, "png": base64.b64encode(png).decode(), **size})
-    table, glossary = result.table, result.declaration.glossary()
+    table, glossary = result.table, result.declaration.glossary("", result.provenance["parameters"])
     main = glossary.main_columns(table)
     return _fragment(table, [n for n in table if n in main], _NOTEBOOK_ROWS, glossary, figures)
 

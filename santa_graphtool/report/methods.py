@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..distances.two_step import DAMPING, SECOND_STEP
 from ..errors import count, listed
+from ..model.genome import ONE_VOTE_WITHIN
 from ..model.provenance import Provenance
 from ..model.union import LARGEST_SET, SMALLEST_SET
 from ..stats.strata import SMALLEST_STRATUM
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 
 AUK = "the area under the Knet curve (AUK; Cornish & Markowetz 2014)"
+_MATCHED_NULL = "under the matched null"
 SCORES = {
     "knode": "Knode (Cornish & Markowetz 2014)",
     "local": "the weight within three radii, each standardised over all permutations and summed",
@@ -134,7 +136,9 @@ def methods_paragraph(result: "Result") -> tuple[str, list[str]]:
         + "".join(f", with {part} (Peixoto 2014)" for part in from_graph_tool)
         + ("." if seed is None else f", and random seed {seed}.")
     )
-    statistics = result.declaration.derive("methods", result) or ()
+    statistics = list(result.declaration.derive("methods", result) or ())
+    if any(_MATCHED_NULL in sentence for sentence in statistics):
+        statistics.insert(0, _matched_null(provenance))
     sentences = [
         *(["The data were simulated."] if provenance.get("simulated") else []),
         *describe_downloads(provenance),
@@ -163,7 +167,14 @@ def describe_short_range(result: "Result") -> Iterator[str]:
             f"{count(parameters['permutations'], 'network')} rewired by edge swaps that keep "
             "every node's degree (Maslov & Sneppen 2002), with graph-tool (Peixoto 2014)"
         )
+    if parameters.get("one_per_locus"):
+        yield (
+            f"Pairs of genes that start within {ONE_VOTE_WITHIN / 1e6:g} Mb of each other were "
+            f"left out of that sum (positions from {parameters['positions']})."
+        )
     yield f"Its one-sided p-value (p_module) came from up to {draws}."
+    if "p_shuffled" in result.table:
+        yield f"Clustering was claimed only if it also held {_MATCHED_NULL} (p_shuffled)."
 
 
 def describe_nulls(result: "Result") -> Iterator[str]:
@@ -197,17 +208,19 @@ def describe_top_weights(result: "Result") -> Iterator[str]:
 
 
 def describe_strata(result: "Result") -> str:
-    parameters = result.provenance["parameters"]
-    strata = (
-        f"within strata of at least {SMALLEST_STRATUM} nodes of similar "
-        f"{matched_on(result.provenance)}"
-    )
+    """To follow "permutations". A paragraph that has these words also says what that null is."""
+    return _MATCHED_NULL
+
+
+def _matched_null(provenance: Provenance) -> str:
+    parameters = provenance["parameters"]
+    strata = f"strata of at least {SMALLEST_STRATUM} nodes of similar {matched_on(provenance)}"
     if parameters.get("null") != "rotate":
-        return strata
+        return f"The matched null permuted the weights within {strata}."
     return (
-        "that shifted all weights round a ring of the genes in genome order, which keeps loci "
-        f"together (Cabrera et al. 2012; positions from {parameters['positions']}), allowing for "
-        f"the mean weight {strata}"
+        "The matched null shifted all weights round a ring of the genes in genome order, which "
+        f"keeps loci together (Cabrera et al. 2012; positions from {parameters['positions']}). "
+        f"The weights were first centred within {strata}."
     )
 
 

@@ -11,6 +11,7 @@ from ..errors import listed
 from ..model.network import Network
 from ..model.provenance import Provenance
 from ..stats.nulls import Nulls
+from .glossary import matched_genes
 
 if TYPE_CHECKING:
     from ..framework.result import Result
@@ -30,13 +31,7 @@ def stated(row: Mapping[Any, Any], column: str) -> str:
 
 def matches(nulls: Nulls) -> str:
     """The genes that the matched null puts in the hits' place."""
-    if not nulls.is_matched:
-        alike = "random genes"
-    elif nulls.covariates == ("degree",):
-        alike = "genes as well connected"
-    else:
-        alike = f"genes of like {nulls.match_on}"
-    return f"{alike} and in loci like theirs" if nulls.kind == "rotate" else alike
+    return matched_genes(nulls.covariates if nulls.is_matched else (), nulls.kind)
 
 
 def matched_on(provenance: Provenance) -> str:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from .._types import Mask
+from .._types import Floats, Mask
 from ..errors import count
 from ..messages import Advice, option, sentences
 from ..model.genome import Genome
@@ -18,7 +18,7 @@ from .strata import normal_scores
 if TYPE_CHECKING:
     from .nulls import Shuffle
 
-_LOCUS_DRAWS = 99
+LOCUS_DRAWS = 99
 
 
 def describe(covariates: pd.DataFrame, null: "Shuffle", hits: Mask | None) -> str:
@@ -72,21 +72,37 @@ def locus_counts(network: Network, genome: Genome, hits: Mask) -> dict[str, int]
     }
 
 
+def loci_against_chance(genome: Genome, null: "Shuffle", hits: Mask) -> tuple[int, float, bool]:
+    """The hits' number of loci, the mean for shuffled hits, and whether it is clearly lower."""
+
+    def loci_of(genes: Mask) -> int:
+        loci = genome.loci(genes)
+        return int(loci.max() + 1 + np.count_nonzero(genes & (loci < 0)))
+
+    draws = null.draws(hits.astype(np.float64), LOCUS_DRAWS, np.random.default_rng(0))
+    own, by_chance = loci_of(hits), [loci_of(row > 0) for rows in draws for row in rows]
+    return own, float(np.mean(by_chance)), own < min(by_chance)
+
+
 def locus_caution(genome: Genome, null: "Shuffle", hits: Mask) -> str:
     """A sentence if the hits fall in clearly fewer loci than shuffled hits do."""
-
-    def sharing(genes: Mask) -> int:
-        loci = genome.loci(genes)
-        return int(np.count_nonzero(loci >= 0) - loci.max() - 1)
-
-    draws = null.draws(hits.astype(np.float64), _LOCUS_DRAWS, np.random.default_rng(0))
-    by_chance = [sharing(row > 0) for rows in draws for row in rows]
-    size, shared = int(hits.sum()), sharing(hits)
-    if shared <= max(by_chance):
+    own, by_chance, is_crowded = loci_against_chance(genome, null, hits)
+    if not is_crowded:
         return ""
+    one_vote = str(Advice("To allow for that, use {}.", option("one_per_locus", True)))
     return sentences(
-        f"The {size:,} hits crowd into {count(size - shared, 'locus', 'loci')}, where chance gives "
-        f"{size - np.mean(by_chance):,.0f}. Genes of one locus often share a signal and "
-        "interact, which can pass for clustering.",
-        Advice("To allow for that, use {}.", option("null", "rotate")),
+        f"The {int(hits.sum()):,} hits crowd into {count(own, 'locus', 'loci')}, where chance "
+        f"gives {by_chance:,.0f}. Genes of one locus often share a signal and interact, which can "
+        "pass for clustering.",
+        one_vote or Advice("To allow for that, use {}.", option("null", "rotate")),
     )
+
+
+def excess_over_matches(values: Floats, null: "Shuffle", weights: Floats) -> float:
+    """A z-score for how much higher the weighted genes rank in `values` than their matches do."""
+    known = (null.strata >= 0) & ~np.isnan(values)
+    within = replace(null, strata=np.where(known, null.strata, -1))
+    scores = np.nan_to_num(normal_scores(pd.DataFrame(np.where(known, values, np.nan)))[:, 0])
+    scores, excess = within.centred(scores), within.centred(weights / weights.max())
+    spread = math.sqrt((within.means(scores**2) * excess**2).sum())
+    return float((scores * excess).sum() / spread) if spread else 0.0

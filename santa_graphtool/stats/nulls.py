@@ -200,7 +200,7 @@ class Nulls:
             strata = None
         genome = positions or _genome_in(weights.columns if weights else None, network.node_table)
         if null == "rotate" or positions or one_per_locus:
-            _require_positions(genome, measured, notes)
+            _require_positions(genome, measured, notes, _SHORTEST_RING if null == "rotate" else 1)
         seed = require_integer("seed", seed, 0)
         nulls = cls(measured, strata, tuple(table), permutations, seed, null, genome, table=table)
         nulls = replace(nulls, one_per_locus=bool(one_per_locus))
@@ -297,7 +297,7 @@ def _genome_in(*tables: pd.DataFrame | None) -> Genome | None:
     return None
 
 
-def _require_positions(genome: Genome | None, measured: Mask, notes: Notes) -> None:
+def _require_positions(genome: Genome | None, measured: Mask, notes: Notes, fewest: int) -> None:
     if genome is None:
         raise SantaError(
             sentences(
@@ -313,10 +313,10 @@ def _require_positions(genome: Genome | None, measured: Mask, notes: Notes) -> N
         "Check the species and the kind of id.",
         Advice("{} translates ids.", option("aliases", FILE)),
     )
-    if placed < max(math.ceil(total / 2), _SHORTEST_RING):
+    if placed < (needed := max(math.ceil(total / 2), fewest)):
         raise SantaError(
             sentences(
-                f"Only {found} At least half, and {_SHORTEST_RING}, are needed.",
+                f"Only {found} At least {needed:,} are needed.",
                 remedy,
                 Advice(
                     "If only those genes were studied, say so with {}.", option("background", FILE)
@@ -324,5 +324,5 @@ def _require_positions(genome: Genome | None, measured: Mask, notes: Notes) -> N
             )
         )
     if placed < total:
-        found += " In a rotation the others are shuffled among themselves."
+        found += " The others are taken to share no locus."
         notes.warn(f"Only {found} {remedy}") if placed < 0.9 * total else notes.add(found)

@@ -35,6 +35,7 @@ class ShortRangeTest:
         N = D^−½ A D^−½
         S = Σ(i≠j) xi xj (N + 4N²)ij
 
+    With one vote for a locus, pairs within 1 Mb are left out, and so are the edges between them.
     No n × n matrix is made: a draw costs the degrees of the nodes that have a weight.
     """
 
@@ -45,6 +46,15 @@ class ShortRangeTest:
     def before_rewiring(cls, network: Network, nulls: Nulls) -> "ShortRangeTest":
         """A test that never rewires. For a collection, `shared_columns` rewires once for all."""
         return cls(network, replace(nulls, permutations=0) if nulls.kind == "rewire" else nulls)
+
+    def fold(self, weights: Floats, found: Sampled) -> float:
+        """S of the weights themselves, not centred, as a multiple of its mean under the null."""
+        if not len(found.draws):
+            return math.nan
+        means = self._nulls.shuffle.means(weights)
+        own, of_means = self.statistic.of(np.array([weights, means]))
+        by_chance = of_means + found.draws.mean()
+        return float(max(own, 0) / by_chance) if by_chance > TIE * (weights**2).sum() else math.nan
 
     def columns(self, weights: Floats, hits: Mask, threads: int | None = 1) -> dict[str, Any]:
         """Links among the hits, and the test of all the weights."""
@@ -100,7 +110,24 @@ class ShortRangeTest:
 
     @cached_property
     def statistic(self) -> TwoStepSum:
-        return TwoStepSum(self._network)
+        return TwoStepSum(self._network, self._void_pairs)
+
+    @property
+    def _void_pairs(self) -> Integers | None:
+        nulls = self._nulls
+        return nulls.genome.close_pairs if nulls.one_per_locus and nulls.genome else None
+
+    def _counted_edges(self, network: Network) -> Network:
+        """The network without the edges that are no evidence."""
+        nulls = self._nulls
+        if not (nulls.one_per_locus and nulls.genome):
+            return network
+        kept = ~nulls.genome.are_close(*network.edges.T)
+        return replace(network, edges=network.edges[kept], lengths=None)
+
+    @cached_property
+    def _counted(self) -> Network:
+        return self._counted_edges(self._network)
 
     @property
     def mean_square_step(self) -> float:
@@ -127,6 +154,17 @@ class ShortRangeTest:
             **_tested(found),
             "connected": int(together[together > 1].sum()),
             **(locus_counts(network, genome, hits) if genome else {}),
+            **self._shuffled_beside_rewiring(weights),
+        }
+
+    def _shuffled_beside_rewiring(self, weights: Floats) -> dict[str, float]:
+        """Rewiring also removes a network's own clustering, so even random lists can pass it."""
+        nulls = self._nulls
+        if nulls.kind != "rewire" or not nulls.permutations:
+            return {}
+        sampling = nulls.permutations, nulls.seed, 1
+        return {
+            "p_shuffled": two_step_tail(self.statistic, nulls.shuffle, weights, *sampling).tail.p
         }
 
     def _has_close_pair(self, weights: Floats) -> bool:
@@ -139,19 +177,19 @@ class ShortRangeTest:
         return component_labels(self._network, by_scipy=True)
 
     def _edges_among(self, hits: Mask) -> int:
-        starts, later_ends = self._first_edges, self._network.edges[:, 1]
+        starts, later_ends = self._first_edges, self._counted.edges[:, 1]
         ends = [later_ends[starts[node] : starts[node + 1]] for node in np.flatnonzero(hits)]
         return int(np.count_nonzero(hits[np.concatenate(ends)])) if ends else 0
 
     @cached_property
     def _first_edges(self) -> Integers:
         """Edges are sorted by their earlier end. This is where each node's begin."""
-        return np.searchsorted(self._network.edges[:, 0], np.arange(self._network.n_nodes + 1))
+        return np.searchsorted(self._counted.edges[:, 0], np.arange(self._network.n_nodes + 1))
 
     @cached_property
     def _edges_by_strata(self) -> tuple[Any, Floats]:
         """The number of edges between each two strata, and within each."""
-        ends = self._nulls.shuffle.strata[self._network.edges]
+        ends = self._nulls.shuffle.strata[self._counted.edges]
         one, other = ends[(ends >= 0).all(axis=1)].T
         size = len(self._nulls.shuffle.layout[1]) - 1
         between = sparse.csr_array((np.ones(len(one)), (one, other)), shape=(size, size))
@@ -167,7 +205,7 @@ class ShortRangeTest:
         expected = float(share @ (between @ share) + within @ inside)
         if nulls.kind != "rotate":
             return expected
-        excess, adjacency = nulls.null.centred(hits.astype(np.float64)), self._network.adjacency()
+        excess, adjacency = nulls.null.centred(hits.astype(np.float64)), self._counted.adjacency()
         rng = np.random.default_rng(nulls.seed)
         moved = nulls.null.draws(excess, _DRAWS_FOR_EDGES, rng)
         by_loci = sum(((rows @ adjacency) * rows).sum() for rows in moved) / _DRAWS_FOR_EDGES / 2
@@ -189,8 +227,8 @@ class ShortRangeTest:
         networks = rewired(self._network, total, int(stream(nulls.seed, "rewire")[0]))
         draws, links, reached = [], [], np.zeros(len(observed))
         for network in counted("Rewiring the network", networks, total):
-            draws.append(scores(TwoStepSum(network)))
-            links.append(((held @ network.adjacency()) * held).sum(axis=1) / 2)
+            draws.append(scores(TwoStepSum(network, self._void_pairs)))
+            links.append(((held @ self._counted_edges(network).adjacency()) * held).sum(axis=1) / 2)
             reached += draws[-1] >= observed - ties
             if reached.min() >= enough_to_stop(total):
                 break

@@ -6,11 +6,12 @@ puts two weights on one of the network's closest pairs, or takes them off it.
 """
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from .._compute import kernel, lean_kernel
+from .._compute import blocks, kernel, lean_kernel
 from .._types import Array, Floats, Integers
 from ..distances.two_step import SECOND_STEP, two_step_kernel, with_values
 from ..model.network import Network
@@ -22,6 +23,7 @@ from .tilted import Tilt, accepts, level_of
 _PAIRED_NODES, _MOST_PAIRS = 3000, 20_000
 # That search may take this many look-ups for each node of the network, within these limits.
 _LOOKUPS_A_NODE, _PAIRING_LOOKUPS = 700, (2e6, 1e7)
+_PAIRS_AT_ONCE = 50_000
 
 
 class Steps(NamedTuple):
@@ -36,12 +38,19 @@ class Steps(NamedTuple):
     """The diagonal of D^½."""
     passed: Floats
     """Cumulative edge strengths, for choosing an edge in proportion to its strength."""
+    void_starts: Array
+    void_ends: Array
+    void_values: Floats
+    """The entries of N + 4N² that do not count, row by row. Their columns start at n."""
 
 
 class TwoStepSum:
-    """With N = D^−½ A D^−½ of the edge strengths, S = xᵀNx + 4|Nx|² − 4 Σi xi² (N²)ii."""
+    """With N = D^−½ A D^−½ of the edge strengths, S = xᵀNx + 4|Nx|² − 4 Σi xi² (N²)ii.
 
-    def __init__(self, network: Network) -> None:
+    The `void_pairs`, such as the genes of one locus, are taken off again: xᵀVx holds their terms.
+    """
+
+    def __init__(self, network: Network, void_pairs: Integers | None = None) -> None:
         self._kernel = two_step_kernel(network)
         adjacency, strength = self._kernel.adjacency, self._kernel.strength
         self.matrix = self._kernel.normalised
@@ -49,7 +58,23 @@ class TwoStepSum:
         returns = with_values(adjacency, values**2).sum(axis=1)
         starts, ends = adjacency.indptr.astype(np.uint64), adjacency.indices.astype(np.uint32)
         passed = np.append(0, np.cumsum(adjacency.data))
-        self.steps = Steps(starts, ends, values, returns, np.sqrt(strength), passed)
+        self._void = void = self._entries_at(void_pairs)
+        void_ends = (void.indices + network.n_nodes).astype(np.uint32)
+        voided = void.indptr.astype(np.uint64), void_ends, void.data
+        self.steps = Steps(starts, ends, values, returns, np.sqrt(strength), passed, *voided)
+
+    def _entries_at(self, pairs: Integers | None) -> Any:
+        step = self.matrix
+        if pairs is None or not pairs.size:
+            return sparse.csr_array(step.shape)
+        one, other = pairs
+        entries = [
+            step[one[part], other[part]]
+            + SECOND_STEP * (step[one[part]] * step[other[part]]).sum(axis=1)
+            for part in blocks(len(one), _PAIRS_AT_ONCE)
+        ]
+        half = sparse.csr_array((np.concatenate(entries), (one, other)), shape=step.shape)
+        return half + half.T
 
     @cached_property
     def closest_pairs(self) -> Integers:
@@ -71,7 +96,8 @@ class TwoStepSum:
     def pull(self, x: Floats) -> Floats:
         """Σ(j≠i) (N + 4N²)ij xj, for each node i."""
         near = self.matrix @ x
-        return np.asarray(near + SECOND_STEP * (self.matrix @ near - self.steps.returns * x))
+        second = self.matrix @ near - self.steps.returns * x
+        return np.asarray(near + SECOND_STEP * second - self._void @ x)
 
     def of(self, rows: Floats) -> Floats:
         """S for each row of x."""
@@ -80,13 +106,14 @@ class TwoStepSum:
         second = np.einsum("ij,ij->j", near, near) - np.einsum(
             "i,ij,ij->j", self.steps.returns, x, x
         )
-        return np.asarray(np.einsum("ij,ij->j", x, near) + SECOND_STEP * second)
+        first = near - self._void @ x if self._void.nnz else near
+        return np.asarray(np.einsum("ij,ij->j", x, first) + SECOND_STEP * second)
 
 
 @kernel
 def placed_scores(steps: Steps, items: Items, linear: Floats, arrangements: Integers) -> Floats:
     """S of the placed weights w, plus linear · w."""
-    near, scores = np.zeros(len(linear)), np.empty(len(arrangements))
+    near, scores = np.zeros(_near_length(steps)), np.empty(len(arrangements))
     for draw, positions in enumerate(arrangements):
         scores[draw] = place(steps, items, linear, positions, near)
         _clear(steps, items, positions, near)
@@ -95,15 +122,24 @@ def placed_scores(steps: Steps, items: Items, linear: Floats, arrangements: Inte
 
 @lean_kernel
 def place(steps: Steps, items: Items, linear: Floats, positions: Integers, near: Floats) -> float:
-    """The score of an arrangement. `near` must be all 0, and is left holding Nw."""
+    """The score of an arrangement. `near` must be all 0, and is left holding Nw, and then Vw."""
     total = 0.0
     for item, position in enumerate(positions):
         node, weight = items.order[position], items.values[item]
-        first = near[node]
-        total += weight * (
-            linear[node] + 2 * (first + SECOND_STEP * add(steps, node, weight, near))
-        )
+        own = _linear_term(linear, near, node) + 2 * near[node]
+        total += weight * (own + 2 * SECOND_STEP * add(steps, node, weight, near))
     return total
+
+
+@lean_kernel
+def _near_length(steps: Steps) -> int:
+    return len(steps.returns) * (2 if len(steps.void_values) else 1)
+
+
+@lean_kernel
+def _linear_term(linear: Floats, near: Floats, node: int) -> float:
+    """A node's linear term, less what its void pairs with the other weights would add to S."""
+    return float(linear[node] - (2 * near[len(linear) + node] if len(near) > len(linear) else 0.0))
 
 
 @lean_kernel
@@ -114,6 +150,8 @@ def add(steps: Steps, node: int, weight: float, near: Floats) -> float:
         end, value = steps.ends[edge], steps.values[edge]
         total += value * near[end]
         near[end] += weight * value
+    for pair in range(steps.void_starts[node], steps.void_starts[node + 1]):
+        near[steps.void_ends[pair]] += weight * steps.void_values[pair]
     return total
 
 
@@ -138,6 +176,8 @@ def _clear(steps: Steps, items: Items, positions: Integers, near: Floats) -> Non
         node = items.order[position]
         for edge in range(steps.starts[node], steps.starts[node + 1]):
             near[steps.ends[edge]] = 0
+        for pair in range(steps.void_starts[node], steps.void_starts[node + 1]):
+            near[steps.void_ends[pair]] = 0
 
 
 _WALK_SHARE, _JUMP_SHARE, _PAIRS_USED = 0.4, 0.15, 500
@@ -196,7 +236,7 @@ def run_chain(
     positions: Integers,
 ) -> Integers:
     """Change an arrangement by tilted moves, and count its visits to each level."""
-    near, item_at = np.zeros(len(linear)), np.zeros(len(items.order), dtype=np.int32)
+    near, item_at = np.zeros(_near_length(steps)), np.zeros(len(items.order), dtype=np.int32)
     for item, position in enumerate(positions):
         item_at[position] = item + 1
     chain, visits = _Chain(positions, item_at, near), np.zeros(len(tilt.favour), dtype=np.int64)
@@ -249,7 +289,8 @@ def _swap(
             reverse_odds = (blind + led * steps.roots[source] * lost) / (
                 blind + led * steps.roots[goal] * won
             )
-        proposed = score + moved * (2 * (won - lost) + linear[goal] - linear[source])
+        shift = _linear_term(linear, near, goal) - _linear_term(linear, near, source)
+        proposed = score + moved * (2 * (won - lost) + shift)
         if accepts(tilt, level, level_of(tilt, proposed), reverse_odds, state):
             score, level, source = proposed, level_of(tilt, proposed), goal
             positions[item], item_at[there], item_at[here] = there, item + 1, other + 1
@@ -348,6 +389,7 @@ def _move(
     here, weight = chain.positions[item], items.values[item]
     source, goal = items.order[here], items.order[there]
     lost, won = _lift(steps, source, goal, weight, 0.0, chain.near)
+    shift = _linear_term(linear, chain.near, goal) - _linear_term(linear, chain.near, source)
     add(steps, goal, weight, chain.near)
     chain.positions[item], chain.item_at[here], chain.item_at[there] = there, 0, item + 1
-    return float(weight * (2 * (won - lost) + linear[goal] - linear[source]))
+    return float(weight * (2 * (won - lost) + shift))

@@ -266,7 +266,8 @@ def _with_loci_and_rewiring(
 
 
 def _table(rows: Mapping[str, Row], sets: MatchedSets, short_range: bool) -> pd.DataFrame:
-    loci = ["loci", "edges_in_loci"] if any("loci" in row for row in rows.values()) else []
-    table = with_q(set_table(rows, sets, [*_COLUMNS.split(), *_APPENDED.split(), *loci]))
+    optional = ("loci", "edges_in_loci", "p_shuffled")
+    further = [name for name in optional if any(name in row for row in rows.values())]
+    table = with_q(set_table(rows, sets, [*_COLUMNS.split(), *_APPENDED.split(), *further]))
     order = ["p_module", "z_module", "name"] if short_range else ["p", "z", "name"]
     return table.sort_values(order, ascending=[True, False, True], ignore_index=True)

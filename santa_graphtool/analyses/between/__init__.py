@@ -52,12 +52,12 @@ DECLARATION = Declaration(
         "other_size": "That set's genes in the network.",
         "shared": "Genes in both. They take no part in the test.",
         "edges": "Links from a gene of the list alone to a gene of the set alone.",
-        "edges_expected": "Those links on average, when either side is drawn again from genes as "
-        "well connected: the larger of the two means.",
+        "edges_expected": "Those links on average, when either side is drawn again from "
+        "{matched}: the larger of the two means.",
         "z_between": "How far the paths of one and two steps between the two exceed chance, in "
         "standard deviations. It ranks pairs, but gives no p-value.",
-        "p_between": "How often they are this close when one side is drawn again from genes as "
-        "well connected: the larger p of the two sides.",
+        "p_between": "How often they are this close when one side is drawn again from "
+        "{matched}: the larger p of the two sides.",
         "q_between": "p_between adjusted for the false discovery rate, over all pairs.",
         "p_between_method": METHOD.format("p_between"),
         "p_between_error": "One standard error of log10 p_between.",
@@ -74,8 +74,7 @@ DECLARATION = Declaration(
         "shared genes alone can cause.",
     },
     terms={
-        "p_between": "How often sets of genes that are as well connected lie this close to each "
-        "other.",
+        "p_between": "How often sets of {matched} lie this close to each other.",
         "q_between": ADJUSTED.format("The p-value for two sets lying together"),
     },
     methods=f"{__name__}.words:methods",

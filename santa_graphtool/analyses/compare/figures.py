@@ -83,7 +83,8 @@ def figures(result: Result) -> Iterator[CaptionedFigure]:
             "knet", f"Knet curves of {quoted(title)}", CURVE, curves_figure(panels)
         )
         # The drivers are those of the change over all distances.
-        drivers = first["drivers"] if first["effect"] * first[f"effect{test}"] > 0 else ""
+        is_driven = first["q_change"] <= LEVEL and first["effect"] * first[f"effect{test}"] > 0
+        drivers = first["drivers"] if is_driven else ""
         yield set_network(result, int(first[f"effect{test}"] < 0), title, members, drivers)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from ...distances import Distances
 from ...errors import count
 from ...framework.result import Result
-from ...report.methods import AUK, describe_correction, describe_tails
+from ...report.methods import AUK, describe_correction, describe_strata, describe_tails
 from ...report.words import LEVEL
 from ..annotate.set_tables import describe_folding, leading
 
@@ -71,7 +71,11 @@ def methods(result: Result) -> Iterator[str]:
     yield f"In each network, clustering was measured as {AUK}."
     if parameters["permutations"]:
         draws = count(parameters["permutations"], "random set")
-        yield f"Its one-sided p-value came from up to {draws} of the same size."
+        yield (
+            f"Its one-sided p-values came from up to {draws} of the same size: drawn uniformly for "
+            f"p, and {describe_strata(result)} for p_matched, and for p_module, which tests "
+            "closeness within two steps."
+        )
         yield from describe_tails(result.table, "p_a", "p_b", of_sets=True)
     yield (
         "D is the difference between the networks in −log10 p of the Z-test, which used the exact "

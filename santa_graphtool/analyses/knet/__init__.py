@@ -4,7 +4,15 @@ from typing import TYPE_CHECKING, Any
 
 from ...errors import Notes
 from ...framework.declaration import YOUR_GENES, Declaration
-from ...framework.options import DISTANCES, NETWORK, NULL, SAMPLING, SHORT_RANGE, WEIGHTS
+from ...framework.options import (
+    DISTANCES,
+    NETWORK,
+    NULL,
+    ONE_PER_LOCUS,
+    SAMPLING,
+    SHORT_RANGE,
+    WEIGHTS,
+)
 from ...messages import Advice, option
 
 if TYPE_CHECKING:
@@ -38,10 +46,11 @@ DECLARATION = Declaration(
     place=20,
     group=YOUR_GENES,
     inputs=(NETWORK, WEIGHTS),
-    options=(*SAMPLING, *NULL, SHORT_RANGE, *DISTANCES),
+    options=(*SAMPLING, *NULL, ONE_PER_LOCUS, SHORT_RANGE, *DISTANCES),
     function=f"{__name__}.analysis:knet",
     run=run,
-    main_columns="name size edges edges_expected p_module q_module p_matched p z auk p_z",
+    main_columns="name size edges edges_expected p_module q_module p_shuffled p_matched p z "
+    "auk p_z",
     methods=f"{__name__}.words:methods",
     figures=f"{__name__}.figures:figures",
     tests=f"{__name__}.views:tests",

@@ -11,6 +11,7 @@ from ...framework.context import Context, ListOptions, Sampling, entry
 from ...framework.jobs import Row
 from ...framework.result import Result
 from ...io.alias_files import as_aliases
+from ...messages import sentences
 from ...model.weights import NodeWeights
 from ...stats.form import QuadraticForm, knet_form
 from ...stats.nulls import Nulls
@@ -18,7 +19,7 @@ from ...stats.permutation_test import NOT_TESTED, PermutationTest
 from ...stats.short_range import ShortRangeTest
 from .curves import band_draws, keyed, strongest
 from .views import KnetResult, tabled
-from .words import verdict
+from .words import background_assumed, clustering, is_bare_list, verdict
 
 if TYPE_CHECKING:
     from ..._arguments import (
@@ -46,6 +47,7 @@ def knet(
     null: str = "shuffle",
     positions: "PositionsLike | None" = None,
     short_range: bool = False,
+    one_per_locus: bool = False,
     aliases: "AliasesLike | None" = None,
     **options: Unpack[ListOptions],
 ) -> KnetResult | pd.DataFrame:
@@ -83,6 +85,9 @@ def knet(
         Each gene's chromosome and start, unless the weight or node table has them.
     short_range : bool
         Build no all-pairs distances, and leave AUK and its p-values blank.
+    one_per_locus : bool
+        Two genes within 1 Mb of each other are no evidence, as suits GWAS. It needs positions,
+        and implies `short_range`.
     aliases : mapping or path, optional
         Other names for the same genes, in the weights and the positions.
     **options
@@ -112,7 +117,7 @@ def knet(
     >>> result.edges > result.edges_expected, result.p_module < 0.001
     (True, True)
     """
-    sampling = Sampling(permutations, match_on, seed, threads, null, positions)
+    sampling = Sampling(permutations, match_on, seed, threads, null, positions, one_per_locus)
     context = Context(distances, sampling, as_aliases(aliases, weights))
     context.read_lists(weights, name=name, background=background, missing=missing, **options)
     result = clustering_of(context, short_range)
@@ -122,13 +127,16 @@ def knet(
 def clustering_of(context: Context, short_range: bool) -> Result:
     """A row for each of the context's lists."""
     all_nulls = [context.nulls(each, can_rewire=True) for each in context.lists]
-    short_range = context.is_short_range(short_range)
-    rows, verdicts = [], []
+    # AUK cannot leave out the pairs of one locus.
+    short_range = context.is_short_range(short_range or context.sampling.one_per_locus)
+    rows, verdicts, has_said_background = [], [], False
     draws: dict[str, Array] = {}
     for weights, nulls in zip(context.lists, all_nulls, strict=True):
         row, drawn = _test(context, weights, nulls, short_range)
         rows.append(row)
         verdicts.append(verdict(row, weights, nulls))
+        if not has_said_background and clustering(row) and is_bare_list(weights):
+            verdicts[-1], has_said_background = sentences(verdicts[-1], *background_assumed()), True
         draws |= keyed(weights, drawn)
     for place in () if short_range else strongest(pd.DataFrame(rows)):
         draws |= band_draws(context, context.lists[place])
@@ -153,7 +161,9 @@ def _test(
         else:
             outcome = test.test_weights(values, threads)
         scale = _auk_scale(test.form, float(values.sum()))
-    near, module = ShortRangeTest(context.network, nulls).test(values, weights.hits, threads)
+    within_two_steps = ShortRangeTest(context.network, nulls)
+    near, module = within_two_steps.test(values, weights.hits, threads)
+    near["fold_module"] = within_two_steps.fold(values, module) if weights.is_set else math.nan
     row = {"name": weights.name, "size": len(members), **outcome.columns("auk", scale), **near}
     return row, {
         "null": outcome.uniform.draws * scale,

@@ -168,7 +168,8 @@ def _draw_short_range(panel: Axes, result: KnetResult) -> None:
         panel.axvline(result.module, color=OBSERVED, label="Observed")
     panel.set(ylim=(0, None), xlabel="Closeness within two steps", ylabel="Density")
     panel.locator_params(nbins=4)
-    links = f"{count(int(result.edges), 'link')}, {result.edges_expected:,.1f} expected"
+    links = f"{count(int(result.edges), 'link')}, {result.edges_expected:z,.1f} expected"
+    links *= result.weights.is_set
     _write_above(panel, [p_math("p_module", result.p_module, result.p_module_method), links])
 
 

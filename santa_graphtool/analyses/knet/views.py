@@ -120,6 +120,10 @@ class KnetResult(_TestResult):
     loci: int | None = None
     """How many the hits fall in, where positions are known."""
     edges_in_loci: int | None = None
+    fold_module: float = math.nan
+    """For a set: its closeness within two steps, as a multiple of chance."""
+    p_shuffled: float | None = None
+    """With rewired networks as the null: `p_module` under the matched shuffle."""
     module: float = field(default=math.nan, repr=False, metadata=_NOT_A_COLUMN)
     """The statistic behind `p_module`."""
     null_module: Floats = field(
@@ -171,12 +175,14 @@ def tabled(
     if len(rows) == 1 or not parameters["permutations"]:
         return table, "\n".join(verdicts)
     table = with_q(table)
-    return table, "\n".join([*verdicts, joint_verdict(table)])
+    # Released columns keep their places.
+    later = table.columns.intersection(["fold_module", "p_shuffled", "q_shuffled"])
+    return table[[*table.columns.drop(later), *later]], "\n".join([*verdicts, joint_verdict(table)])
 
 
 def with_q(table: pd.DataFrame) -> pd.DataFrame:
     """With Benjamini-Hochberg values over the rows, for each p-value that the table has."""
-    tests = [test for test in ("", "_matched", "_module") if f"p{test}" in table]
+    tests = [test for test in ("", "_matched", "_module", "_shuffled") if f"p{test}" in table]
     return table.assign(**{f"q{t}": benjamini_hochberg(table[f"p{t}"].to_numpy()) for t in tests})
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...errors import count, listed
 from ...framework.result import Result
+from ...messages import FILE, Advice, option
 from ...model.weights import NodeWeights
 from ...report.methods import (
     AUK,
@@ -23,6 +24,8 @@ LONG_RANGE_LEVEL = 0.01
 """Testing all distances gives a list a second chance to pass, so its level is stricter."""
 
 _Row = Mapping[Any, Any]
+# If the matched genes have this share of all possible links, they are one dense group.
+_OWN_NEIGHBOURS = 0.5
 
 _SUBJECTS = {
     "neglog10": "The smallest p-values in",
@@ -35,12 +38,14 @@ _SUBJECTS = {
 def clustering(row: _Row, q: bool = False) -> str:
     """'short' for a module, 'long' for clustering that shows only further out, else ''.
 
-    With `q`, the row is one of many, and goes by its q-values.
+    With `q`, the row is one of many, and goes by its q-values. A test against rewired networks
+    counts only if the matched shuffle agrees.
     """
-    short, long = (
-        row.get(f"{'q' if q else 'p'}_{test}", math.nan) for test in ("module", "matched")
+    short, long, shuffled = (
+        row.get(f"{'q' if q else 'p'}_{test}", math.nan)
+        for test in ("module", "matched", "shuffled")
     )
-    if short <= LEVEL:
+    if short <= LEVEL and not shuffled > LEVEL:
         return "short"
     level = LEVEL if math.isnan(short) else LONG_RANGE_LEVEL
     return "long" if long <= level and not _mostly_apart(row) else ""
@@ -72,11 +77,13 @@ def verdict(row: _Row, weights: NodeWeights, nulls: Nulls) -> str:
         text = _by_distance_alone(row, subject, nulls)
     else:
         text = _at_both_ranges(row, weights, nulls)
-    if row.get("edges_in_loci") is not None:
-        text += (
-            f" The hits fall in {count(int(row['loci']), 'locus', 'loci')}, and "
-            f"{int(row['edges_in_loci']):,} of their links join genes of one locus."
-        )
+    if row.get("edges_in_loci") is not None and weights.is_set:
+        links = count(int(row["edges_in_loci"]), "link joins", "links join")
+        text += f" They fall in {count(int(row['loci']), 'locus', 'loci')}"
+        if nulls.one_per_locus:
+            text += ", and genes within 1 Mb of each other were no evidence."
+        else:
+            text += f", and {links} genes of one locus."
     return " ".join([text, *nulls.cautions])
 
 
@@ -88,22 +95,53 @@ def _subject(row: _Row, weights: NodeWeights) -> str:
     return f"{start} {row['name']!r}"
 
 
-def _links(row: _Row, weights: NodeWeights, nulls: Nulls) -> str:
-    """'they share 40 links, where genes as well connected have 6'."""
-    who = "they" if weights.is_set else f"the {int(weights.hits.sum()):,} hits"
-    expected = row["edges_expected"]
-    number = (
-        f"{expected:,.0f}" if expected >= 9.95 else f"{expected:.{1 if expected >= 0.1 else 2}f}"
-    )
-    others = "in rewired networks they" if nulls.kind == "rewire" else matches(nulls)
+def _compared(nulls: Nulls) -> str:
+    return "the same genes in rewired networks" if nulls.kind == "rewire" else matches(nulls)
+
+
+def _links(row: _Row, others: str) -> str:
+    """'share 40 links, where genes as well connected have 6'."""
+    expected = max(row["edges_expected"], 0) + 0.0
+    digits = 0 if expected >= 9.95 or expected < 0.005 else 1 if expected >= 0.1 else 2
     links = count(int(row["edges"]), "link") if row["edges"] else "no links"
-    return f"{who} share {links}, where {others} have {number.removesuffix('.0')}"
+    return f"share {links}, where {others} have {f'{expected:,.{digits}f}'.removesuffix('.0')}"
+
+
+def _tested_evidence(row: _Row, weights: NodeWeights, nulls: Nulls) -> str:
+    """What p_module tested, as the end of a sentence. A set's plain count of links follows it."""
+    others, p, fold = _compared(nulls), stated(row, "p_module"), row.get("fold_module", math.nan)
+    # The test centres the weights, so at the margin it can pass where the plain ratio says little.
+    if not weights.is_set or math.isnan(fold) or (fold < 1.05 and row["p_module"] <= LEVEL):
+        z = "" if math.isnan(row["z_module"]) else f"z_module = {row['z_module']:z.1f}, "
+        more = (
+            "more closely than"
+            if row["p_module"] <= LEVEL
+            else "no more closely than chance allows for"
+        )
+        text = f"links and shared neighbours join them {more} {others} ({z}{p})."
+    else:
+        times = f"{fold:,.{0 if fold >= 9.95 else 1}f}"
+        text = f"links and shared neighbours join them {times} times as closely as {others} ({p})."
+    return f"{text} They {_links(row, 'those')}." if weights.is_set else text
+
+
+def is_bare_list(weights: NodeWeights) -> bool:
+    """Whether nothing says which genes could have been in it."""
+    return weights.is_set and weights.background is None and bool(weights.measured.all())
+
+
+def background_assumed() -> tuple[object, ...]:
+    return (
+        "This takes every gene of the network to have had its chance of being listed.",
+        Advice("If only some had, as on a panel, give those with {}.", option("background", FILE)),
+    )
 
 
 def _unsampled(row: _Row, weights: NodeWeights, nulls: Nulls) -> str:
     subject = _subject(row, weights)
     if math.isnan(row["z"]):
-        return f"{subject} were not tested: {_links(row, weights, nulls)}. Allow permutations."
+        links = f": they {_links(row, _compared(nulls))}" if weights.is_set else ""
+        return f"{subject} were not tested{links}. Allow permutations."
     return (
         f"{subject} have z = {row['z']:.2f} ({stated(row, 'p_z')}). That is the paper's Z-test, "
         "not a true tail: allow permutations for the other p-values."
@@ -111,20 +149,34 @@ def _unsampled(row: _Row, weights: NodeWeights, nulls: Nulls) -> str:
 
 
 def _at_both_ranges(row: _Row, weights: NodeWeights, nulls: Nulls) -> str:
-    subject, links, module = _subject(row, weights), _links(row, weights, nulls), "p_module"
-    evidence, found = f"{links} ({stated(row, module)})", clustering(row)
+    subject, evidence = _subject(row, weights), _tested_evidence(row, weights, nulls)
+    found, lower = clustering(row), f"{subject[0].lower()}{subject[1:]}"
     if found == "short":
-        if row["edges"] > 1.1 * row["edges_expected"]:
-            return f"{subject} cluster: {evidence}."
-        how = "through shared neighbours" + ("" if weights.is_set else " or lesser scores")
-        return f"{subject} cluster, {how} ({stated(row, module)}), though {links}."
+        agrees = (
+            f" The matched shuffle agrees ({stated(row, 'p_shuffled')})."
+            if "p_shuffled" in row
+            else ""
+        )
+        return f"{subject} cluster: {evidence}{agrees}"
     if found == "long":
         return (
             f"{subject} cluster only at longer range: they lie closer together than "
             f"{matches(nulls)} ({stated(row, 'p_matched')}). Within two steps the test is not "
-            f"significant: {evidence}."
+            f"significant: {evidence}"
         )
-    text = f"There is no evidence that {subject[0].lower()}{subject[1:]} cluster: {evidence}."
+    if row["p_module"] <= LEVEL:
+        return (
+            f"There is no evidence that {lower} cluster. They beat rewired networks "
+            f"({stated(row, 'p_module')}), as random genes often do on a network that has modules, "
+            f"but not {matches(nulls)} ({stated(row, 'p_shuffled')})."
+        )
+    text = f"There is no evidence that {lower} cluster: {evidence}"
+    pairs = row["size"] * (row["size"] - 1) / 2
+    if weights.is_set and row["edges_expected"] >= _OWN_NEIGHBOURS * pairs:
+        return (
+            f"{text} The test is weak here: the genes that match them are largely their own "
+            "neighbours, so a dense complex is being compared with itself."
+        )
     if math.isnan(row["p_matched"]):
         return f"{text} Longer ranges were not tested."
     if _mostly_apart(row):

@@ -145,7 +145,7 @@ DECLARATION = Declaration(
         "group_size": "How many ranked nodes the group has.",
         "group_ties": "How many other nodes of the group have the same score.",
         "p_matched": "How often the node scores this high when the other nodes' weights are "
-        "shuffled among nodes of like degree (or the chosen covariate).",
+        "moved to {matched}.",
         "q_matched": "p_matched adjusted for the many nodes tested. Small means closer to the hits "
         "than chance. It is not the chance that the gene is false.",
     },

@@ -56,8 +56,8 @@ def ranking_verdict(table: pd.DataFrame, name: str, rank_by: str, matched_on: st
     text = f"{opening} {lie} {evidence}{', led by' if len(passing) > _NAMED else ':'} "
     text += f"{_names(passing, _NAMED)}."
     if above := int(passes.argmax()):
-        fail = "gene ranks higher but does" if above == 1 else "genes rank higher but do"
-        text += f" {above:,} new {fail} not pass."
+        fail = count(above, "new gene that does", "new genes that do")
+        text += f" {passing['label'].iloc[0]} ranks below {fail} not pass."
     return text
 
 

@@ -20,10 +20,10 @@ from ...messages import Advice, option
 from ...model.network import Network
 from ...model.union import Networks, NetworkUnion, edge_keys
 from ...model.weights import NodeWeights
-from ...report.words import LEVEL
 from ...stats.scores import Combined, shares
 from ...stats.short_range import ShortRangeTest
 from ...stats.textbook import benjamini_hochberg, wilson_interval
+from ..knet.words import clustering
 from ..validate.recovery import Recovery, on_several, small_pool_caution
 from . import LEADING_GENES
 from .words import verdict
@@ -251,9 +251,12 @@ def _on_own_nodes(weights: NodeWeights, union: NetworkUnion, name: str) -> NodeW
 def _table(rows: Sequence[Row]) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=_COLUMNS.split())
     table["q_module"] = benjamini_hochberg(table["p_module"].to_numpy(dtype=float))
+    if any("p_shuffled" in row for row in rows):
+        table["p_shuffled"] = [row.get("p_shuffled", np.nan) for row in rows]
+        table["q_shuffled"] = benjamini_hochberg(table["p_shuffled"].to_numpy(dtype=float))
     table["p_module_method"] = table["p_module_method"].fillna("").astype(str)
     table["edges"] = table["edges"].astype("Int64")
     # On a small network, or a short list, recall is largely luck: evidence comes first.
     keys: list[Floats] = [-table[name].to_numpy(dtype=float) for name in ("weight", "recall_100")]
-    order = np.lexsort((*keys, ~(table["q_module"] <= LEVEL).to_numpy()))
+    order = np.lexsort((*keys, [not clustering(row, q=True) for row in table.to_dict("records")]))
     return table.iloc[order].reset_index(drop=True)

@@ -13,7 +13,8 @@ from ...report.methods import (
     describe_tails,
     describe_top_weights,
 )
-from ...report.words import LEVEL, stated
+from ...report.words import stated
+from ..knet.words import clustering
 
 
 def verdict(table: pd.DataFrame, union: NetworkUnion) -> str:
@@ -22,7 +23,7 @@ def verdict(table: pd.DataFrame, union: NetworkUnion) -> str:
         f"it has {best['coverage']:.0%} of the genes, and puts {best['recall_100']:.0%} in its "
         "top 100 when they are hidden"
     )
-    passing = table[table["q_module"] <= LEVEL]
+    passing = table[[clustering(row, q=True) == "short" for row in table.to_dict("records")]]
     if tested and passing.empty:
         which = {1: best["network"], 2: "either network"}.get(len(table))
         which = which or f"any of the {len(table)} networks"
