@@ -2,7 +2,7 @@
 
     ./run python benchmarks/reviewer_checks.py DATA [biased|diseases|loci ...]
 
-DATA/human holds STRING, the interactome of Cheng et al. 2019, NCBI's gene table, GO's processes,
+DATA/human holds STRING, the interactome of Cheng et al. 2019, gene-ids.tsv, GO's processes,
 the diseases of Menche et al. 2015, and MAGMA's table with each gene's start and end. DATA/studies
 holds the ten GWAS lists of Levi et al. 2021.
 """
@@ -31,7 +31,7 @@ Rows = Iterator[dict[str, object]]
 
 @cache
 def context_of(data: Path, network: str) -> Context:
-    aliases = santa.read_aliases(data / "human/Homo_sapiens.gene_info.gz")
+    aliases = santa.read_aliases(data / "human/gene-ids.tsv")
     sampling = Sampling(DRAWS, positions=data / "human/schizophrenia.genes.out.gz", threads=1)
     context = Context(santa.read_network(data / "human" / NETWORKS[network]), sampling, aliases)
     context.read_sets(data / "human/go-bp-direct.gmt.gz", min_size=3)

@@ -38,8 +38,9 @@ def show_result(result: "Result") -> None:
     for question, part, tables in result.sections():
         if question:
             show_verdict(question)
-        for title, _, table, glossary in tables[:1] if question else tables:
-            if len(table) or not question:
+        for title, _, table, glossary in tables:
+            is_brief = not title or result.declaration.side_table(title).is_summary
+            if not question or (len(table) and is_brief):
                 most = _SIDE_ROWS if question or title else rows
                 show_table(table, glossary=glossary, rows=most, title=title)
         show_verdict(part.verdict, bold=not question)

@@ -162,6 +162,8 @@ class SideTable:
     shown: bool = True
     """Whether the terminal and the report show it. JSON holds every side table."""
     meanings: Mapping[str, str] = field(default_factory=dict)
+    is_summary: bool = False
+    """Whether the terminal shows it even as the side table of a part."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -150,7 +150,8 @@ class Result:
         # Positions that came by name are credited like any other download.
         of_positions = first.genome.sources if first.genome else ()
         named = [each for each in of_positions if isinstance(each, Download)]
-        provenance["files"] += [asdict(each) for each in dict.fromkeys([*sources, *named])]
+        further = map(asdict, dict.fromkeys([*sources, *named]))
+        provenance["files"] += [each for each in further if each not in provenance["files"]]
         provenance["covariates_from_objects"] = not first.sampling.is_plain_text
         return cls(table, provenance, verdict, contexts, extras or {}, draws or {})
 
@@ -303,7 +304,9 @@ class Result:
         # The last part's tables are the whole's own, which the whole's glossary describes.
         return [
             Section(
-                question, part, part._shown_tables((self if part is last else part).declaration, self.declaration)
+                question,
+                part,
+                part._shown_tables((self if part is last else part).declaration, self.declaration),
             )
             for question, part in self.parts.items()
         ]

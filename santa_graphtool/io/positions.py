@@ -112,7 +112,19 @@ def _with_headings(table: pd.DataFrame) -> list[pd.DataFrame]:
         return []
     end = column_called(table.columns, END)
     place = [table[name] for name in (*names, end) if name is not None]
-    return [_layout(ids, *place) for name, ids in table.items() if name not in (*names, end)]
+    return [
+        _layout(ids, *place)
+        for name, ids in table.items()
+        if name not in (*names, end) and not _measures(ids)
+    ]
+
+
+def _measures(column: pd.Series) -> bool:
+    """Whether it holds decimals or counts. Some of those would match Entrez ids by chance."""
+    numbers = pd.to_numeric(column, errors="coerce")
+    return bool(
+        numbers.notna().all() and ((numbers % 1).any() or 5 * numbers.nunique() < len(numbers))
+    )
 
 
 def _read(file: InputFile) -> tuple[list[pd.DataFrame], str]:

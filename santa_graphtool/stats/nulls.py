@@ -324,5 +324,5 @@ def _require_positions(genome: Genome | None, measured: Mask, notes: Notes, fewe
             )
         )
     if placed < total:
-        found += " The others are taken to share no locus."
+        found += " The others count as loci of their own."
         notes.warn(f"Only {found} {remedy}") if placed < 0.9 * total else notes.add(found)

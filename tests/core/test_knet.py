@@ -158,7 +158,8 @@ def test_verdict_tells_hubs_from_modules():
     example = santa.simulate_example()
     distances = santa.compute_distances(example.network)
     module, hubs = (santa.knet(distances, example.sets[name]) for name in ("module_a", "hubs"))
-    assert "cluster: they share 113 links, where genes as well connected have 14" in module.verdict
+    assert "cluster: links and shared neighbours join them" in module.verdict
+    assert "They share 113 links, where those have 14" in module.verdict
     assert hubs.p < 0.001
     assert "being well connected is enough to explain that" in hubs.verdict
 

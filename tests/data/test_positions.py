@@ -60,6 +60,23 @@ def test_only_a_named_species_has_a_name_for_its_positions():
     assert positions_name(own) is None
 
 
+def test_a_study_of_a_named_species_fetches_what_it_checks():
+    study = santa.study("string:human", REPAIR, permutations=99, short_range=True)
+    sources = study.extras["checks"].set_index("check")["source"]
+    assert sources["gene length"] == sources["loci"] == "refseq:human"
+    assert "NCBI RefSeq" in santa.methods_text(study)
+    assert santa.knet("string:human", REPAIR, one_per_locus=True, permutations=99).loci
+
+
+def test_a_study_goes_on_without_the_data_that_cannot_be_had(mirror):
+    for address in [name for name in mirror.files if "feature_table" in name or ".obo" in name]:
+        del mirror.files[address]
+    study = santa.study("string:human", REPAIR, permutations=99, short_range=True)
+    assert set(study.extras["checks"]["outcome"]) == {"no data"}
+    assert any("for lack of refseq:human" in note for note in study.provenance["notes"])
+    assert "There were no data to check gene length" in study.verdict
+
+
 def test_the_service_takes_the_name():
     from cytoscape_bridge.service.schemas import job_request_schema
     from cytoscape_bridge.service.settings import Limits

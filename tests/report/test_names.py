@@ -58,7 +58,7 @@ def ranking(q):
 def test_a_verdict_names_only_candidates_that_pass():
     text = ranking([0.001, 1, 0.42, 0.01, 0.05])
     assert "2 new candidates lie closer" in text
-    assert text.endswith(": IL12RB1 and STAT1. 2 new genes rank higher but do not pass.")
+    assert text.endswith(": IL12RB1 and STAT1. IL12RB1 ranks below 2 new genes that do not pass.")
     assert "UBC" not in text
     nothing = ranking([0.001, 1, 0.42, 0.06, 0.051])
     assert "none is recommended" in nothing

@@ -160,7 +160,7 @@ def test_paste_genes_and_press_one_button(
     assert (sent["network"], sent["sets"]) == ("string:human", "go:human")
 
     whether, where, what_next = verdict(page).split("?\n")[1:]
-    assert "cluster: they share 28 links" in whether and "'DNA repair'" in where
+    assert "They share 28 links" in whether and "'DNA repair'" in where
     assert "NBN" in what_next and "RAD50" in what_next
     assert "8 of 9 genes" in shown(page, "#coverage") and "NOSUCH1" in shown(page, "#coverage")
     assert "p_module" in page.locator("#terms dt").all_text_contents()

@@ -3,7 +3,15 @@
 from dataclasses import replace
 
 from ...framework.declaration import START, Declaration, SideTable
-from ...framework.options import GENES, NETWORK, NULL, OWN_COLUMNS, SAMPLING, SHORT_RANGE
+from ...framework.options import (
+    GENES,
+    NETWORK,
+    NULL,
+    ONE_PER_LOCUS,
+    OWN_COLUMNS,
+    SAMPLING,
+    SHORT_RANGE,
+)
 from ..knode import DECLARATION as KNODE
 from ..modules import ENRICHMENT, FDR, HIDDEN, NAMING, PARTS, run
 from ..rescue import DECLARATION as RESCUE
@@ -35,7 +43,29 @@ _FOLLOW_UP = (
     SideTable("rescue", option="rescue_table", help="Save the table of rescue.", shown=False),
     SideTable("left out", shown=False),
 )
+CHECK_TABLE = "checks"
 
+
+_CHECKS = SideTable(
+    CHECK_TABLE,
+    "name check outcome in_hits in_matches p_module modules modules_left source",
+    option="check_table",
+    help="Save the checks for gene length, annotation and loci.",
+    is_summary=True,
+    meanings={
+        "check": "A way in which the hits may differ from other genes, apart from their degree.",
+        "outcome": "Whether the hits are unusual in it and, if so, whether the findings hold when "
+        "it is allowed for. Real biology can be long or well studied too.",
+        "in_hits": "The hits' mean length or number of annotations, or their number of loci.",
+        "in_matches": "The same for {matched}.",
+        "p_module": "The test of clustering once this is allowed for.",
+        "clusters_still": "Whether the genes still cluster once this is allowed for.",
+        "modules": "How many modules were found.",
+        "modules_left": "How many of them are found again once this is allowed for.",
+        "modules_explained": "The numbers of the modules that are not found again.",
+        "source": "Where the data for this check came from.",
+    },
+)
 
 DECLARATION = Declaration(
     name="study",
@@ -61,6 +91,7 @@ DECLARATION = Declaration(
             "the genome, which keeps loci together, for GWAS.",
         ),
         _POSITIONS,
+        ONE_PER_LOCUS,
         replace(
             SHORT_RANGE,
             default=None,
@@ -89,6 +120,7 @@ DECLARATION = Declaration(
         PARTS,
         replace(ENRICHMENT, option="enrichment_table"),
         *HIDDEN,
+        _CHECKS,
     ),
     methods=f"{__name__}.parts:methods",
     figures=f"{__name__}.figures:figures",

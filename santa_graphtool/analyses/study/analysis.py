@@ -11,15 +11,17 @@ from ...errors import require_choice
 from ...framework.context import Context, ListOptions, Sampling, entry
 from ...framework.result import Result, stacked
 from ...io.alias_files import as_aliases
-from ...messages import without_options
 from ...report.words import LEVEL
 from ..knet.analysis import clustering_of
 from ..knet.views import KnetResult
 from ..knode.analysis import Ranking, ranking_of
 from ..modules.analysis import ModulesResult, modules_of, read_naming_sets
+from .biases import with_named_positions
+from .checks import check
 from .enrichment import with_enrichment
 from .follow_up import with_follow_up
 from .parts import WHAT_NEXT, WHERE, WHETHER, joined
+from .words import reconciled, with_checks
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -89,6 +91,7 @@ def study(
     aliases: "AliasesLike | None" = None,
     keep_columns: str | Iterable[str] | None = None,
     color_by: str | None = None,
+    one_per_locus: bool = False,
     min_size: int = 10,
     max_size: int = 500,
     **options: Unpack[ListOptions],
@@ -96,7 +99,8 @@ def study(
     """Answer whether genes cluster on a network, where, and which to study next.
 
     It runs `knet`, `modules` and ``knode(rank_by="two-step", new_only=True)`` under one null, and
-    gives the numbers that each gives alone.
+    gives the numbers that each gives alone. It also checks whether gene length, annotation or
+    shared loci are enough to explain what it found; ``extras["checks"]`` has a row for each.
 
     Parameters
     ----------
@@ -110,6 +114,8 @@ def study(
         As for `modules`.
     permutations, match_on, positions, seed, threads, name, background, missing, **options
         As for `knet`.
+    one_per_locus : bool
+        Two genes within 1 Mb of each other are no evidence of clustering, as suits GWAS.
     null : {"shuffle", "rotate"}
         Rotation along the genome keeps loci together, for GWAS.
     short_range : bool, optional
@@ -133,27 +139,29 @@ def study(
     >>> santa.write_report(found, "study.html")
     """
     require_choice("null for a study", null, ("shuffle", "rotate"))
-    sampling = Sampling(permutations, match_on, seed, threads, null, positions)
+    sampling = Sampling(permutations, match_on, seed, threads, null, positions, one_per_locus)
     context = Context(network, sampling, as_aliases(aliases, genes))
     context.read_lists(genes, name=name, background=background, missing=missing, **options)
     read_naming_sets(context, sets, min_size, max_size)
+    context = with_named_positions(context)
     if short_range is None:
         short_range = context.network.n_nodes > ALL_PAIRS_NODES
     # The search checks its options most strictly, so it runs first: a mistake then costs no time.
     where = modules_of(context, keep_columns, color_by, fdr=fdr, min_size=min_size)
     whether = clustering_of(context, short_range)
     how = Ranking("two-step", new_only=True, keep_columns=keep_columns, color_by=color_by)
-    with without_options("candidates"):
-        what_next = _recommended_first(ranking_of(context, how, short_range=True), where)
+    what_next = _recommended_first(ranking_of(context, how, short_range=True), where)
     what_next = with_follow_up(what_next, where, context)
+    checks = check(context, whether, where.all_modules, fdr)
+    named = with_enrichment(where, min_size)
     parts = {
-        WHETHER: ("clustering", whether),
-        WHERE: ("modules", with_enrichment(where, min_size)),
+        WHETHER: ("clustering", with_checks(whether, where, checks.table)),
+        WHERE: ("modules", reconciled(whether, named, where.all_modules["name"])),
         WHAT_NEXT: ("", what_next),
     }
     parameters = what_next.provenance["parameters"] | {"short_range": short_range}
     all_pairs = not whether.provenance["parameters"]["short_range"]
-    return joined(Study, context, parts, parameters, all_pairs=all_pairs)
+    return joined(Study, context, parts, parameters, all_pairs=all_pairs, sources=checks.sources)
 
 
 def _recommended_first(ranking: Result, where: ModulesResult) -> Result:

@@ -3,7 +3,7 @@
 Their tables are its side tables, and its provenance has each one's verdict and parameters.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -11,8 +11,10 @@ import pandas as pd
 from ..._types import Array
 from ...framework.context import Context
 from ...framework.result import NodeResults, Result
+from ...model.provenance import Source
 from .enrichment import describe_enrichment
 from .follow_up import describe_follow_up
+from .words import describe_checks
 
 WHETHER, WHERE, WHAT_NEXT = "Do they cluster?", "Where?", "What to study next?"
 
@@ -26,6 +28,7 @@ def joined(
     parameters: Mapping[str, Any],
     *,
     all_pairs: bool,
+    sources: Iterable[Source] = (),
 ) -> _Whole:
     """`found` gives, by question, a part's result and the title of its table.
 
@@ -51,6 +54,7 @@ def joined(
         all_pairs=all_pairs,
         extras=tables,
         draws=draws,
+        sources=sources,
     )
     whole.provenance["parts"] = described
     return whole
@@ -93,6 +97,7 @@ def methods(result: Result) -> Iterator[str]:
     yield from dict.fromkeys(sentence for each in said for sentence in each)
     yield from describe_enrichment(result)
     yield from describe_follow_up(result.parts[WHAT_NEXT])
+    yield from describe_checks(result)
 
 
 def node_results(result: Result) -> NodeResults:

@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 
 from ...errors import count, listed
-from ...framework.declaration import CHECKS
 from ...framework.result import Result
 from ...messages import FILE, Advice, option, sentences
 from ...report.words import stated
 from ...stats.balance import LOCUS_DRAWS
 from ..knet.words import clustering
 from ..modules.analysis import ModulesResult
+from . import CHECK_TABLE
 from .biases import ANNOTATION, LENGTH, LOCI
 from .checks import ALLOWED, EXPLAINS, HOLDS, NO_DATA, UNUSUAL_Z, USUAL
 
@@ -36,7 +36,7 @@ def with_checks(whether: Result, where: ModulesResult, checks: pd.DataFrame) -> 
     """The test of clustering with the table of checks, and with a line that sums them up."""
     found = {*_clustered(whether), *where.all_modules["name"]}
     said = "\n".join(filter(None, [whether.verdict, _checks_verdict(checks, found)]))
-    return replace(whether, verdict=said, extras={**whether.extras, CHECKS: checks})
+    return replace(whether, verdict=said, extras={**whether.extras, CHECK_TABLE: checks})
 
 
 def reconciled(whether: Result, where: Result, with_modules: Collection[str]) -> Result:
@@ -118,7 +118,7 @@ def _disagreements(clustered: Collection[str], with_modules: Collection[str], se
 
 def describe_checks(result: Result) -> Iterator[str]:
     """For the methods paragraph."""
-    if (checks := result.extras.get(CHECKS)) is None:
+    if (checks := result.extras.get(CHECK_TABLE)) is None:
         return
     done = checks[~checks["outcome"].isin([NO_DATA, ALLOWED])].drop_duplicates("check")
     covariates = [
