@@ -8,22 +8,23 @@ For graded weights it cannot, so a saddlepoint approximation takes the place of 
 import math
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 from scipy.special import erfcx
 
 from .._compute import blocks, kernel
 from .._types import Array, Floats, Integers, Mask
 from .placement import uniform
-from .tail import Tail, bound, enough_to_stop
+from .tail import LARGE_NETWORK, SMALLEST_P, Tail, bound, enough_to_stop
 
-_DRAWS = 400
 _SUMS_AT_ONCE = 250
-# Above this many nodes, those that tie at the lowest score are counted and not listed.
-_HUGE = 60_000
+# A large network has hundreds of nodes in the far tail. There each gets fewer draws, none below the
+# smallest p, and the nodes that tie at the lowest score are counted and not listed.
+_DRAWS, _DRAWS_ON_LARGE = 400, 150
 # Larger sets take the fit, whose cost does not grow with them.
 _LARGEST_TILTED_SET = 500
 # Bounds on θ times the range of the values. Above, exp(−θ · range) would come near underflow.
 _LOG_TILTS = (math.log(1e-2), math.log(300))
+# Any θ gives an unbiased p. This close to the best, in log θ, the variance is hardly higher.
+_NEAR_ENOUGH = 0.2
 
 
 def sample_sums(
@@ -72,57 +73,106 @@ class TiltedSets:
     """Sets like `members`, with chance proportional to exp(θ · the sum of `row` / `spread`)."""
 
     def __init__(self, row: Floats, members: Mask, strata: Integers) -> None:
-        in_stratum = np.bincount(strata[members], minlength=strata[-1] + 1)
-        bounds = np.searchsorted(strata, np.arange(len(in_stratum) + 1))
-        runs = [np.sort(row[bounds[s] : bounds[s + 1]])[::-1] for s in np.flatnonzero(in_stratum)]
-        self.spread = float(max((run[0] - run[-1] for run in runs), default=0))
-        """The widest range of values in a stratum. If it is 0, all sets have the same sum."""
-        if self.spread == 0:
-            return
-        picks = in_stratum[in_stratum > 0]
-        self._log_sets = sum(map(math.log, map(math.comb, map(len, runs), picks)))
-        # On a huge network most of a run ties at its lowest value, and those need only be counted.
-        ties = np.array([np.count_nonzero(run == run[-1]) for run in runs])
-        pooled = np.maximum(ties - picks, 0) * (len(row) > _HUGE)
-        runs = [run[: len(run) - number] for run, number in zip(runs, pooled, strict=True)]
-        offsets = np.cumsum([0, *map(len, runs)])
-        self._sets = np.concatenate(runs) / self.spread, offsets, picks, pooled
+        found = _by_stratum(row, members, strata, len(row) > LARGE_NETWORK)
+        values, offsets, picks, pooled, self.spread, self._log_sets = found
+        """`spread` is the widest range of values in a stratum. If it is 0, all sums are equal."""
+        self._sets = values / (self.spread or 1), offsets, picks, pooled
         self._uniforms_a_draw = int(picks.sum() + np.count_nonzero(pooled))
 
     def log_mean(self, theta: float) -> float:
         """The log of the mean of exp(θ · sum) over all sets."""
         return _tilt(*self._sets, theta, np.empty((self._uniforms_a_draw, 0)))[0] - self._log_sets
 
-    def tilt_for(self, target: float) -> float:
-        """The θ at which the mean sum is `target`. It minimises Chernoff's bound."""
-        best = minimize_scalar(
-            lambda log: self.log_mean(math.exp(log)) - math.exp(log) * target,
-            bounds=_LOG_TILTS,
-            options={"xatol": 0.05},
-        )
-        return math.exp(best.x)
+    def tilt_for(self, target: float, enough: float = -math.inf) -> tuple[float, float]:
+        """The θ at which the mean sum is `target`, and there the log of Chernoff's bound.
 
-    def draw(self, theta: float, number: int, rng: np.random.Generator) -> tuple[float, Floats]:
-        """`log_mean`, and the sums of tilted sets."""
-        log_total, sums = _tilt(*self._sets, theta, rng.random((self._uniforms_a_draw, number)))
-        return log_total - self._log_sets, sums
+        The search ends early at any θ whose log bound is below `enough`.
+        """
+        theta, least = _best_tilt(*self._sets, target, enough + self._log_sets)
+        return theta, least - self._log_sets
+
+    def draw(self, theta: float, number: int, rng: np.random.Generator) -> Floats:
+        """The sums of tilted sets."""
+        return _tilt(*self._sets, theta, rng.random((self._uniforms_a_draw, number)))[1]
 
 
 def tilted_tail(
     row: Floats, members: Mask, strata: Integers, threshold: float, rng: np.random.Generator
 ) -> Tail:
-    sets = TiltedSets(row, members, strata)
+    sets, is_large = TiltedSets(row, members, strata), len(row) > LARGE_NETWORK
     if sets.spread == 0:
         return Tail(1.0, "exact", 0.0)
-    target = threshold / sets.spread
-    theta = sets.tilt_for(target)
-    log_mean, sums = sets.draw(theta, _DRAWS, rng)
-    log_bound = log_mean - theta * target
+    target, enough = threshold / sets.spread, math.log(SMALLEST_P) if is_large else -math.inf
+    theta, log_bound = sets.tilt_for(target, enough)
+    if log_bound < enough:
+        return bound(SMALLEST_P)
+    sums = sets.draw(theta, _DRAWS_ON_LARGE if is_large else _DRAWS, rng)
     ratios = np.exp(-theta * np.abs(sums - target)) * (sums >= target)
     if ratios.sum() <= 3 * ratios.max():
         return bound(math.exp(log_bound))
-    error = ratios.std() / ratios.mean() / math.sqrt(_DRAWS) / math.log(10)
+    error = ratios.std() / ratios.mean() / math.sqrt(len(sums)) / math.log(10)
     return Tail(math.exp(log_bound) * float(ratios.mean()), "tilted", float(error))
+
+
+@kernel
+def _by_stratum(
+    row: Floats, members: Mask, strata: Integers, pools: bool
+) -> tuple[Floats, Integers, Integers, Integers, float, float]:
+    """The arguments of `_tilt`, the widest range within a stratum, and the log number of sets."""
+    values, offsets = np.empty(len(row)), np.zeros(strata[-1] + 2, dtype=np.int64)
+    picks, pooled = np.empty_like(offsets), np.empty_like(offsets)
+    start, used, spread, log_sets = 0, 0, 0.0, 0.0
+    while start < len(row):
+        end, k, lowest = start, 0, row[start]
+        while end < len(row) and strata[end] == strata[start]:
+            k, lowest = k + members[end], min(lowest, row[end])
+            end += 1
+        if k:
+            first = filled = offsets[used]
+            for value in row[start:end]:
+                values[filled] = -value
+                filled += value > lowest
+            values[first:filled].sort()
+            ties = end - start - (filled - first)
+            listed = min(ties, k) if pools else ties
+            values[filled : filled + listed] = -lowest
+            spread = max(spread, -values[first] - lowest)
+            log_sets += (
+                math.lgamma(end - start + 1) - math.lgamma(end - start - k + 1) - math.lgamma(k + 1)
+            )
+            picks[used], pooled[used], offsets[used + 1] = k, ties - listed, filled + listed
+            used += 1
+        start = end
+    return (
+        -values[: offsets[used]],
+        offsets[: used + 1],
+        picks[:used],
+        pooled[:used],
+        spread,
+        log_sets,
+    )
+
+
+@kernel
+def _best_tilt(
+    values: Floats,
+    offsets: Integers,
+    picks: Integers,
+    pooled: Integers,
+    target: float,
+    enough: float,
+) -> tuple[float, float]:
+    """The θ that minimises log Σ exp(θ · (sum − target)), and that log, by golden sections."""
+    (low, high), no_draws = _LOG_TILTS, np.empty((picks.sum() + len(picks), 0))
+    best, least = low, np.inf
+    while high - low > _NEAR_ENOUGH and least >= enough:
+        tried = best + 0.382 * ((high if high - best > best - low else low) - best)
+        theta = math.exp(tried)
+        value = _tilt(values, offsets, picks, pooled, theta, no_draws)[0] - theta * target
+        if value < least:
+            best, tried, least = tried, best, value
+        low, high = (tried, high) if tried < best else (low, tried)
+    return math.exp(best), least
 
 
 @kernel

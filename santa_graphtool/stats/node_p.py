@@ -1,5 +1,6 @@
 """Each node's p-value: how often it scores as high once the null has moved the other weights."""
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -8,24 +9,28 @@ import numpy as np
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from .._compute import blocks, threaded
+from .._compute import blocks, kernel, threaded
 from .._progress import counted
-from .._types import Floats, Integers, Progress
+from .._types import Array, Floats, Integers, Progress
+from ..distances.two_step import with_values
 from .nulls import Null, Shuffle
 from .scores import Combined, Degree, Score, learnt_weights, root_sums, row_blocks, shares
-from .tail import NOT_SAMPLED, Tail
+from .tail import LARGE_NETWORK, NOT_SAMPLED, Tail
 
-# A linear tail costs the same at any depth, so it is floored only to keep it above 0.
+# A tail is never given as 0.
 SMALLEST_P = 1e-300
 
 # Draws are held this many cells at a time.
 _SHUFFLE_CELLS = 2**24
 # Sampling is too coarse for a node that fewer shuffles than this reach.
 _ENOUGH_SHUFFLES = 5
-_SPARSE_SHARE = 0.03
-# Rows fuller than this, as on STRING, are multiplied faster as an array.
-_FULL_SHARE = 0.2
+_SPARSE_SHARE = 0.06
+# On a large network, a node's draws end after these many if these many have reached its score.
+# Its p is then above 0.1, and known to within a quarter (Besag & Clifford 1991).
+_EARLY_STOPS = {48: 12, 208: 21}
 _FEWEST_ROWS = 64
+# Each product reads all the draws from memory, so it pays to do many rows at once.
+_ROWS_A_PRODUCT = 256
 
 
 def node_p_values(
@@ -49,18 +54,19 @@ def node_p_values(
     rounds = [batches[part] for part in blocks(len(batches), test.batches_at_once)]
     # A node with no weight within range has the lowest possible score, so its p is 1.
     idle = score.out_of_range(weights) & isinstance(null, Shuffle)
-    reached, waiting = permutations * idle, positions[~idle[positions]]
-    parts = row_blocks(waiting, len(weights), _FEWEST_ROWS)
+    reached, drawn = permutations * idle, permutations * idle
+    waiting = positions[~idle[positions]]
     done, total = 0, (len(rounds) + 1) * len(waiting)
     with threadpool_limits(1, user_api="blas"):
         for each in rounds:
-            count = test.counter(each)
+            count, left = test.counter(each), waiting[drawn[waiting] == each[0].start]
+            parts = row_blocks(left, len(weights), _ROWS_A_PRODUCT)
             for part, counts in zip(parts, threaded(count, parts, threads), strict=True):
-                reached[part] += counts
+                reached[part], drawn[part] = reached[part] + counts[0], drawn[part] + counts[1]
                 progress(done := done + len(part), total)
             del count
-        p = (reached[positions] + 1) / (permutations + 1)
-        errors = np.sqrt((1 - p) / (p * permutations)) / math.log(10)
+        p = (reached[positions] + 1) / (drawn[positions] + 1)
+        errors = np.sqrt((1 - p) / (p * drawn[positions])) / math.log(10)
         tails = {n: Tail(x, "sampled", e) for n, x, e in zip(positions, p, errors, strict=True)}
         enough = min(test.enough, math.ceil(permutations / 200)) * isinstance(null, Shuffle)
         rare = positions[reached[positions] < enough]
@@ -99,12 +105,28 @@ class _NodeTest:
         )
 
     def counter(self, batches: Sequence[slice]) -> Callable[[Integers], Integers]:
-        """Make these draws. The result counts, for given nodes, the draws that score as high."""
+        """Make these draws. The result gives two rows for some nodes: how many draws score as
+        high, and how many were looked at.
+        """
         landing, moved = self._draws(batches)
+        is_large, total = len(self._weights) > LARGE_NETWORK, landing.shape[1]
+        ends = [end for end in _EARLY_STOPS if is_large and not batches[0].start and end < total]
+        if is_large and not sparse.issparse(moved):
+            moved = moved.astype(np.float32)
+        spans = [slice(*each) for each in itertools.pairwise([0, *ends, total])]
+        stages = [(span.stop, landing[:, span], moved[:, span]) for span in spans]
 
         def count(positions: Integers) -> Integers:
-            totals, least = self._totals(self._score, landing, moved, positions)
-            return np.asarray(np.count_nonzero(totals >= least[:, None], axis=1))
+            rows, least = self._rows(self._score, positions, moved)
+            counts, going = np.zeros((2, len(positions)), np.int64), np.arange(len(positions))
+            for end, *draws in stages:
+                totals = self._totals(rows, *draws, positions[going])
+                counts[0, going] += np.count_nonzero(totals >= least[going, None], axis=1)
+                counts[1, going] = end
+                if end < total:
+                    goes_on = counts[0, going] < _EARLY_STOPS[end]
+                    rows, going = rows[goes_on], going[goes_on]
+            return counts
 
         return count
 
@@ -112,7 +134,7 @@ class _NodeTest:
         from .linear import linear_tail
 
         tails = []
-        rows, thresholds = self._rows(self._score, positions, dense=True)
+        rows, thresholds = self._rows(self._score, positions, self._weights)
         for node, row, threshold in zip(positions, rows, thresholds, strict=True):
             others = self._by_stratum[self._by_stratum != node]
             rng = np.random.default_rng([self._seed, 1, node])
@@ -139,14 +161,13 @@ class _NodeTest:
             parts.append((kept, *moved))
         return [_side_by_side(each) for each in zip(*parts, strict=True)]
 
-    def _totals(
-        self, score: Score, landing: Any, moved: Any, positions: Integers
-    ) -> tuple[Floats, Floats]:
-        """Each node's total in each draw, and the least that ties with its real one."""
-        rows, least = self._rows(score, positions, dense=not sparse.issparse(moved))
-        if sparse.issparse(rows) and rows.nnz > _FULL_SHARE * math.prod(rows.shape):
-            rows = rows.toarray(order="F")
-        totals = _dense(rows @ moved)
+    def _totals(self, rows: Any, landing: Any, moved: Any, positions: Integers) -> Floats:
+        """Each node's total in each draw."""
+        if sparse.issparse(rows):
+            totals = np.zeros((len(positions), moved.shape[1]))
+            _add_product(*_compressed(rows), *_compressed(moved), totals)
+        else:
+            totals = (rows @ moved).astype(np.float64, copy=False)
         if isinstance(self._null, Shuffle):
             # Swapping a node's own weight back into place leaves the others uniformly shuffled.
             extra = _dense(moved[positions]) - self._weights[positions, None]
@@ -155,16 +176,27 @@ class _NodeTest:
                 swapped = rows[node, _dense(landing[positions])[node, draw]]
                 rounding = 1e-14 * np.abs(self._weights[positions[node]])
                 totals[node, draw] += swapped * (extra[node, draw] + rounding)
-        return totals, least
+        return totals
 
-    def _rows(self, score: Score, positions: Integers, *, dense: bool) -> tuple[Any, Floats]:
-        """Each node's influence from the others, and the least total that ties with its own."""
+    def _rows(self, score: Score, positions: Integers, moved: Any) -> tuple[Any, Floats]:
+        """Each node's influence from the others, and the least total that ties with its own.
+
+        The rows are in the form and the precision that suit a product with `moved`.
+        """
         rows = score.influence(positions)
-        tolerance = max(1e-11, 16 * float(np.finfo(rows.dtype).eps))
-        if dense or not sparse.issparse(rows):
-            rows = _dense(rows).astype(np.float64, copy=False)
+        tolerance = max(1e-11, *(16 * float(np.finfo(each.dtype).eps) for each in (rows, moved)))
+        if not sparse.issparse(rows):
+            rows = rows.astype(np.float64, copy=False)
             rows[np.arange(len(positions)), positions] = 0
-        return rows, rows @ self._weights - tolerance * (rows @ np.abs(self._weights))
+        real = rows @ self._weights
+        sizes = rows @ np.abs(self._weights) if self._weights.min() < 0 else real
+        if not sparse.issparse(moved):
+            # astype would first sort a sparse row's columns.
+            typed = (
+                with_values(rows, rows.data.astype(moved.dtype)) if sparse.issparse(rows) else rows
+            )
+            rows = _dense(typed).astype(moved.dtype, copy=False)
+        return rows, real - tolerance * sizes
 
 
 class _LearningTest(_NodeTest):
@@ -199,21 +231,45 @@ class _LearningTest(_NodeTest):
         def count(positions: Integers) -> Integers:
             lead = np.zeros((len(positions), landing.shape[1]))
             for part, share in zip(parts, learnt, strict=True):
-                totals, least = self._totals(part, landing, moved, positions)
+                rows, least = self._rows(part, positions, moved)
+                totals = self._totals(rows, landing, moved, positions)
                 factors = np.where(self._hits[positions, None], 1.0, share)
                 lead += factors[:, 1:] * totals - factors[:, :1] * least[:, None]
-            return np.asarray(np.count_nonzero(lead >= 0, axis=1))
+            return np.array([np.count_nonzero(lead >= 0, axis=1), [lead.shape[1]] * len(lead)])
 
         return count
 
     def _learn(self, part: Score, weights: Any, hits: Any) -> Floats:
         def sums(block: Integers) -> Floats:
-            rows = self._rows(part, block, dense=not sparse.issparse(weights))[0]
+            rows = self._rows(part, block, weights)[0]
             return root_sums(_dense(rows @ weights).T, _dense(hits[block]).T)
 
         nodes = row_blocks(self._by_stratum, len(self._weights), _FEWEST_ROWS)
         total = np.sum(list(threaded(sums, nodes, self._threads)), axis=0)
         return learnt_weights(total, len(self._by_stratum), int(self._hits.sum()))
+
+
+def _compressed(matrix: Any) -> tuple[Array, Array, Floats]:
+    return matrix.indptr.astype(np.uint64), matrix.indices.astype(np.uint32), matrix.data
+
+
+@kernel
+def _add_product(
+    starts: Array,
+    columns: Array,
+    values: Floats,
+    firsts: Array,
+    draws: Array,
+    moved: Floats,
+    totals: Floats,
+) -> None:
+    """The product of two CSR matrices, into an array. SciPy's would be sparse, and slower."""
+    for row in range(len(totals)):
+        total = totals[row]
+        for entry in range(starts[row], starts[row + 1]):
+            node, value = columns[entry], values[entry]
+            for cell in range(firsts[node], firsts[node + np.uint32(1)]):
+                total[draws[cell]] += value * moved[cell]
 
 
 def _moved(weights: Floats, landing: Integers) -> Any:

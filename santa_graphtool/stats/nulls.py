@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._compute import blocks, kernel
 from .._graph_tool import require_graph_tool, undirected_graph
-from .._types import Floats, Integers, Mask
+from .._types import Array, Floats, Integers, Mask
 from ..errors import (
     Notes,
     SantaError,
@@ -27,7 +28,9 @@ from ..model.network import Network
 from ..model.union import SUMMED_DEGREE
 from ..model.weights import NodeWeights
 from . import balance
+from .placement import Placement, uniform
 from .strata import DEGREE, covariate_table, matched_strata, uniform_strata
+from .tail import LARGE_NETWORK
 
 # Draws are made this many weights at a time, so memory does not grow with their number.
 _WEIGHTS_AT_ONCE = 4_000_000
@@ -78,9 +81,25 @@ class Shuffle(Null):
 
     def destinations(self, number: int, rng: np.random.Generator) -> Integers:
         destinations = np.tile(np.arange(len(self.strata), dtype=np.int32), (number, 1))
+        if len(self.strata) > LARGE_NETWORK:
+            _shuffle_rows(destinations, *self.layout, rng.integers(2**63, size=1, dtype=np.uint64))
+            return destinations
+        # On a small network, numpy's shuffle costs less than loading a compiled one.
         for nodes in self.groups:
             destinations[:, nodes] = rng.permuted(destinations[:, nodes], axis=1)
         return destinations
+
+    def draws(self, weights: Floats, number: int, rng: np.random.Generator) -> Iterator[Floats]:
+        """On a large network, only the weights that are not 0 are dealt out."""
+        if len(weights) <= LARGE_NETWORK or not weights[self.strata >= 0].any():
+            yield from super().draws(weights, number, rng)
+            return
+        placement, state = Placement.of(self, weights), rng.integers(2**63, size=1, dtype=np.uint64)
+        for part in blocks(number, max(_WEIGHTS_AT_ONCE // len(weights), 1)):
+            nodes = placement.items.order[placement.draw(state, part.stop - part.start)]
+            moved = np.tile(weights * (self.strata < 0), (len(nodes), 1))
+            np.put_along_axis(moved, nodes, placement.items.values[None], axis=1)
+            yield moved
 
     @cached_property
     def layout(self) -> tuple[Integers, Integers]:
@@ -94,6 +113,16 @@ class Shuffle(Null):
         """The nodes of each stratum."""
         order, bounds = self.layout
         return np.split(order, bounds[1:-1])
+
+
+@kernel
+def _shuffle_rows(rows: Integers, order: Integers, bounds: Integers, state: Array) -> None:
+    """A Fisher-Yates shuffle within each stratum of each row."""
+    for row in rows:
+        for stratum in range(len(bounds) - 1):
+            for place in range(bounds[stratum] + 1, bounds[stratum + 1]):
+                other = bounds[stratum] + int(uniform(state) * (place + 1 - bounds[stratum]))
+                row[order[place]], row[order[other]] = row[order[other]], row[order[place]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,8 +13,8 @@ from .._types import Array, Floats, Integers
 from .form import Moments, QuadraticForm, weighted_pair_sums
 from .nulls import Null, Nulls, Shuffle, moved_to
 from .placement import Items, Placement, propose
-from .tail import SMALLEST_P, Sampled, sample, stream, too_few
-from .tilted import LARGE_NETWORK, Tilt, accepts, level_of, tilted_tail
+from .tail import LARGE_NETWORK, SMALLEST_P, Sampled, sample, stream, too_few
+from .tilted import Tilt, accepts, level_of, tilted_tail
 
 # Every possible set is scored if those sets have at most this many members in all.
 _MOST_ENUMERATED = 5e6
@@ -197,7 +197,7 @@ def _guide_to_observed(matrix: Array, linear: Floats, placement: Placement) -> _
     sums = np.linspace(size * low, gradient[members].sum(), _GUIDE_LEVELS)
     if sums[-1] <= sums[0]:
         return None
-    thetas = np.linspace(0, sets.tilt_for(sums[-1]), _GUIDE_TILTS + 1)[1:]
+    thetas = np.linspace(0, sets.tilt_for(sums[-1])[0], _GUIDE_TILTS + 1)[1:]
     logs = np.outer(sums, thetas) - [sets.log_mean(theta) for theta in thetas]
     favour = np.exp(np.minimum(logs, -math.log(SMALLEST_P) * 2)).sum(axis=1)
     return _Guide((gradient - low) / (sums[1] - sums[0]), favour)

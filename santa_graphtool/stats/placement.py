@@ -7,14 +7,16 @@ is a row that gives each item's position.
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
 from .._compute import kernel, lean_kernel
 from .._types import Array, Floats, Integers
-from .nulls import Shuffle
+
+if TYPE_CHECKING:
+    from .nulls import Shuffle
 
 
 class Items(NamedTuple):
@@ -38,7 +40,7 @@ class Placement:
     observed: Integers
 
     @classmethod
-    def of(cls, null: Shuffle, weights: Floats, degree: Array | None = None) -> "Placement":
+    def of(cls, null: "Shuffle", weights: Floats, degree: Array | None = None) -> "Placement":
         """Give `degree` if moving a hub is slow. Items in strata of hubs then move less often."""
         order, bounds = null.layout
         observed = np.flatnonzero(weights[order])

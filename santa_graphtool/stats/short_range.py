@@ -17,8 +17,8 @@ from ..model.network import Network
 from .balance import locus_counts
 from .nulls import Null, Nulls, Shuffle, rewired
 from .placement import Placement
-from .tail import Sampled, Tail, enough_to_stop, sample, stream, too_few
-from .tilted import LARGE_NETWORK, tilted_tail
+from .tail import LARGE_NETWORK, Sampled, Tail, enough_to_stop, sample, stream, too_few
+from .tilted import tilted_tail
 from .two_step_sum import Proposals, TwoStepSum, placed_scores, run_chain
 
 _SETS_AT_ONCE = 200

@@ -13,6 +13,8 @@ from .._types import Array, Floats, Mask
 
 # Far tails are followed down to this p. A smaller one would change no conclusion and could not be
 # checked, so it is given as this bound, and z orders such rows.
+LARGE_NETWORK = 2000
+"""Above this many nodes, p-values are found only as precisely as a verdict needs."""
 SMALLEST_P = 1e-12
 # A z is taken from this many draws, so sampling does not stop before them.
 DRAWS_FOR_Z = 1000

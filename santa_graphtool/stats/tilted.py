@@ -20,7 +20,7 @@ from .._compute import kernel, lean_kernel
 from .._progress import step
 from .._types import Array, Floats, Integers
 from .placement import Placement, uniform
-from .tail import FEWEST_DRAWS, SMALLEST_P, Sampled, Tail, bound
+from .tail import FEWEST_DRAWS, LARGE_NETWORK, SMALLEST_P, Sampled, Tail, bound
 
 _LEVELS, _CHAINS, _CHAINS_FROM_OBSERVED = 48, 8, 2
 # In the first round a chain makes this many swaps for each item, counting at least 30 items.
@@ -31,7 +31,7 @@ _BUDGET, _LARGEST_BUDGET, _FEWEST_ROUNDS = 5e7, 3e9, 16
 # The favours are good enough once a round changes the estimate by less than this factor.
 _STEADY = 5
 # The errors of log10 p at which to stop. Swaps are slower on a large network, so it gets less.
-LARGE_NETWORK, _ERROR_ON_SMALL, _ERROR_ON_LARGE, _ROUGH_ERROR = 2000, 0.08, 0.15, 0.3
+_ERROR_ON_SMALL, _ERROR_ON_LARGE, _ROUGH_ERROR = 0.08, 0.15, 0.3
 # Early rounds are noisy, so one may end the search only this far below the smallest p.
 _CLEARLY_BELOW = SMALLEST_P / 30
 

@@ -53,7 +53,9 @@ def test_sampled_and_tilted_p_follow_the_hypergeometric_law(members):
 
 @pytest.mark.parametrize("huge", [0, 10**6])
 def test_tilted_tail_in_two_strata_against_convolution(huge, monkeypatch):
-    monkeypatch.setattr("santa_graphtool.stats.linear._HUGE", huge)
+    monkeypatch.setattr("santa_graphtool.stats.linear.LARGE_NETWORK", huge)
+    monkeypatch.setattr("santa_graphtool.stats.linear._DRAWS_ON_LARGE", 400)
+    monkeypatch.setattr("santa_graphtool.stats.linear.SMALLEST_P", 1e-300)
     row = np.r_[np.ones(12), np.zeros(388), np.full(5, 2), np.zeros(55)]
     strata = np.repeat([0, 2], [400, 60])
     members = np.isin(np.arange(460), [*range(20), *range(400, 406)])
