@@ -38,9 +38,9 @@ def context_of(data: Path, network: str) -> Context:
     return context
 
 
-def with_lists(context: Context, lists: dict[str, np.ndarray]) -> Context:
+def with_lists(context: Context, lists: dict[str, np.ndarray], **options: object) -> Context:
     twin = context.with_lists([])
-    twin.read_lists({name: context.network.ids[nodes] for name, nodes in lists.items()})
+    twin.read_lists({name: context.network.ids[nodes] for name, nodes in lists.items()}, **options)
     return twin
 
 
@@ -94,10 +94,14 @@ def loci(data: Path) -> Rows:
         for name, nodes in real.items()
         for turn, shift in enumerate(rng.integers(500, len(ring) - 500, SHIFTS))
     }
-    for one_per_locus in False, True:
+    # A GWAS can find only genes that have a position.
+    placed = {"background": context.network.ids[ring]}
+    for one_per_locus in True, False:
         under = context.with_sampling(context.notes, one_per_locus=one_per_locus)
         for kind, lists in ("real", real), ("shifted", shifted):
-            passing = clustering_of(with_lists(under, lists), True).table["p_module"] <= 0.05
+            passing = (
+                clustering_of(with_lists(under, lists, **placed), True).table["p_module"] <= 0.05
+            )
             yield {
                 "one per locus": one_per_locus,
                 "lists": kind,

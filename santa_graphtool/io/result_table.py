@@ -5,7 +5,7 @@ import io
 import math
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -55,8 +55,17 @@ def delimited_text(table: "pd.DataFrame", format: str) -> str:
     out = io.StringIO()
     writer = csv.writer(out, delimiter="," if format == "csv" else "\t", lineterminator="\n")
     writer.writerow(as_text(str(name)) for name in table.columns)
-    writer.writerows([as_text(v) if isinstance(v, str) else v for v in row] for row in _rows(table))
+    writer.writerows(zip(*(_cells(column, as_text) for _, column in table.items()), strict=True))
     return out.getvalue()
+
+
+def _cells(column: "pd.Series", as_text: Callable[[str], str]) -> list[Any]:
+    """Long tables repeat most of their values, so each distinct one is written out only once."""
+    if column.dtype == object and not all(isinstance(each, str) for each in column.tolist()):
+        return [as_text(v) if isinstance(v, str) else v for [v] in _rows(column.to_frame())]
+    codes, distinct = column.factorize()
+    texts = [as_text(v) if isinstance(v, str) else str(v) for v in distinct.tolist()] + [""]
+    return list(map(texts.__getitem__, codes.tolist()))
 
 
 def _tsv_text(text: str) -> str:

@@ -23,6 +23,7 @@ _MEDIA_TYPES = {
     "pdf": "application/pdf",
     "png": "image/png",
     "csv": "text/csv",
+    "gz": "application/gzip",
     "json": "application/json",
 }
 

@@ -1,5 +1,6 @@
 """A table as a report shows it: rounded cells, and what its script needs to sort and find them."""
 
+import gzip
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -14,6 +15,9 @@ from .html import data_link
 
 # Rows beyond these are drawn by the page's script, on request.
 PAGE_ROWS = 200
+# A longer table is embedded only as its compressed CSV, which the script unpacks when it is
+# searched or sorted. Half as many rows are ready at once, shared among its lists.
+_LONG_TABLE = 2000
 # With a space after it, a list can wrap between its names.
 _LIST_BREAK = re.compile("; ?")
 
@@ -39,6 +43,8 @@ class ShownTable:
     link: str
     columns: list[ShownColumn]
     rows: int
+    places: list[int] | None
+    """For a long table: which rows of the CSV `columns` hold."""
     gene_rows: dict[str, dict[str, int]]
     """If the rows are genes: by node and then by list's name, which may be blank, the first row."""
 
@@ -57,8 +63,11 @@ class ShownTable:
 
 def shown_table(source: TitledTable, own: Collection[str]) -> ShownTable:
     """`own` columns are the user's."""
-    table, title = source.table, source.title or "Results"
-    main = [name for name in source.glossary.main_columns(table) if name not in own]
+    # A plain frame, since pandas would copy a result's provenance for every column.
+    whole, title = pd.DataFrame(source.table), source.title or "Results"
+    main = [name for name in source.glossary.main_columns(source.table) if name not in own]
+    places = _first_rows(whole, own) if len(whole) > _LONG_TABLE else None
+    table = whole if places is None else whole.iloc[places]
     naming = naming_columns(main)
     # Among many rows, the adjusted value is the one to go by.
     evidence = sorted(filter(is_probability, main), key=lambda name: name[0] != "q")[:1]
@@ -85,14 +94,26 @@ def shown_table(source: TitledTable, own: Collection[str]) -> ShownTable:
         )
         for name in order
     ]
+    content, format = delimited_text(whole, "csv").encode("utf-8", "backslashreplace"), "csv"
+    if places is not None:
+        content, format = gzip.compress(content, compresslevel=4, mtime=0), "gz"
     return ShownTable(
         title=title[:1].upper() + title[1:],
-        file_name=source.stem.replace(" ", "-") + ".csv",
-        link=data_link(delimited_text(table, "csv").encode("utf-8", "backslashreplace"), "csv"),
+        file_name=source.stem.replace(" ", "-") + ".csv" + ".gz" * (places is not None),
+        link=data_link(content, format),
         columns=columns,
-        rows=len(table),
+        rows=len(whole),
+        places=places,
         gene_rows=_gene_rows(table, own),
     )
+
+
+def _first_rows(table: pd.DataFrame, own: Collection[str]) -> list[int]:
+    """The table's first page, and the first rows of each list of genes that it holds."""
+    is_by_list = "node" in table and "name" in table and "name" not in own
+    lists = table["name"] if is_by_list else pd.Series(0, table.index)
+    is_early = lists.groupby(lists.to_numpy()).cumcount() < _LONG_TABLE / 2 / lists.nunique()
+    return [int(row) for row in np.flatnonzero(is_early | (np.arange(len(table)) < PAGE_ROWS))]
 
 
 def _is_prose(column: pd.Series) -> bool:

@@ -13,5 +13,11 @@ function applyControls() {
   for (const explorer of explorers) explorer.choose(explorer.chosen);
 }
 applyControls();
+// A search covers every row, so the first one unpacks the long tables and is then repeated.
+document.addEventListener("input", async ({ target }) => {
+  if (target.type !== "search" || !everyTable.some((table) => table.waiting)) return;
+  await Promise.all(everyTable.map((table) => table.complete()));
+  target.dispatchEvent(new Event("input"));
+});
 // After Back, a browser refills the controls later than this, and raises no event for it.
 addEventListener("pageshow", () => setTimeout(applyControls));
