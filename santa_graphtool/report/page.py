@@ -55,7 +55,7 @@ class ShownFigure:
     width: float
     height: float
     links: dict[str, str]
-    """By file name."""
+    """By file name. The page's script makes the PNG from the SVG."""
     explorer: dict[str, object] | None
     interactive: InteractiveFigure | None
 
@@ -125,7 +125,7 @@ def _figure(captioned: CaptionedFigure, explorer: dict[str, object] | None) -> S
     files = {"svg": captioned.figure.to_bytes("svg")}
     # The first format has laid the panels out. Doing that again would double the time.
     captioned.figure.set_layout_engine("none")
-    files |= {format: captioned.figure.to_bytes(format) for format in ("pdf", "png")}
+    files["pdf"] = captioned.figure.to_bytes("pdf")
     svg = files["svg"].decode()
     drawing = _GROUP_ID.sub(
         lambda group: f'<g data-part="{group[1]}"' if _EXPLORED.fullmatch(group[1]) else "<g",

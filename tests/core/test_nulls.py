@@ -101,7 +101,7 @@ def test_rotation_is_the_share_of_all_shifts_that_score_as_high(network, places)
 
 def test_loci_fool_the_shuffle_which_says_so_and_not_the_rotation(network, places):
     runs = network.ids[(np.array([[33], [212], [400], [641], [800]]) + np.arange(6)).ravel()]
-    with pytest.warns(santa.SantaWarning, match="crowd into 10 loci.*rotate"):
+    with pytest.warns(santa.SantaWarning, match="crowd into 10 loci.*one_per_locus"):
         shuffled = near(network, runs, positions=places)
     rotated = santa.knet(network, runs, positions=places, null="rotate")
     assert shuffled.p_module < 1e-4

@@ -27,8 +27,8 @@ def test_each_answer_is_that_of_its_own_analysis(example, found):
     inputs = example.network, example.genes
     test, modules = santa.knet(*inputs, **FEW), santa.modules(*inputs, sets=example.sets, **FEW)
     ranking = santa.knode(*inputs, rank_by="two-step", new_only=True, short_range=True, **FEW)
-    said = [part.verdict.split("\n")[0] for part in found.parts.values()]
-    assert said == [test.verdict, modules.verdict, ranking.attrs["verdict"]]
+    alone = [test.verdict, modules.verdict, ranking.attrs["verdict"]]
+    assert all(map(str.startswith, [part.verdict for part in found.parts.values()], alone))
     pd.testing.assert_frame_equal(found.clustering.to_frame(), test.to_frame())
     pd.testing.assert_frame_equal(found.modules.table, modules.table)
     same = ranking.drop(columns="knode")

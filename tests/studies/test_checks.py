@@ -50,7 +50,8 @@ def test_length_is_enough_to_explain_a_list_of_long_genes(world):
     }
     assert "unusually long genes, which is enough to explain their clustering" in study.verdict
     assert "no data to check how well studied the genes are" in study.verdict
-    assert "sets=FILE" in study.verdict and "gene length (from" in santa.methods_text(study)
+    assert "a large collection with sets=FILE" in study.verdict
+    assert "gene length (from" in santa.methods_text(study)
     row = study.extras["checks"].iloc[0]
     assert row["in_hits"] == pytest.approx(length[network.ids.isin(long_genes)].mean() + 1)
 

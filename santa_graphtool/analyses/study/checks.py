@@ -1,5 +1,6 @@
 """A reviewer's checks: if the hits are unusual in some way, does that explain what was found?"""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -33,6 +34,8 @@ NOTHING, HOLDS, EXPLAINS = "nothing to explain", "holds", "enough to explain"
 
 # The hits are unusual if their z-score against matched genes is beyond this.
 UNUSUAL_Z = 2.0
+# A further test only has to say whether a finding still passes.
+_SHARE_OF_DRAWS, _FEWEST_DRAWS = 0.4, 400
 _COLUMNS = (
     "name check outcome in_hits in_matches p_module p_module_method clusters_still modules "
     "modules_left modules_explained source"
@@ -137,7 +140,9 @@ class _List:
         if not self.has_finding:
             return {"outcome": NOTHING}
         if key not in self.stricter:
-            self.stricter[key] = self.context.with_sampling(Unsaid(), **changes)
+            draws = math.ceil(self.context.sampling.permutations * _SHARE_OF_DRAWS)
+            draws = max(draws, min(self.context.sampling.permutations, _FEWEST_DRAWS))
+            self.stricter[key] = self.context.with_sampling(Unsaid(), permutations=draws, **changes)
         context = self.stricter[key].with_lists([self.weights])
         row: Row = {}
         if self.reach:

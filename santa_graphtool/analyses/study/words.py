@@ -33,18 +33,23 @@ _MOST_SAID = 4
 
 
 def with_checks(whether: Result, where: ModulesResult, checks: pd.DataFrame) -> Result:
-    """The test of clustering with the table of checks, and with a line that sums them up."""
+    """The test of clustering with the table of checks, and with what sums them up."""
     found = {*_clustered(whether), *where.all_modules["name"]}
-    said = "\n".join(filter(None, [whether.verdict, _checks_verdict(checks, found)]))
+    said = _followed(whether, _checks_verdict(checks, found))
     return replace(whether, verdict=said, extras={**whether.extras, CHECK_TABLE: checks})
 
 
 def reconciled(whether: Result, where: Result, with_modules: Collection[str]) -> Result:
-    """The modules, with a line wherever they and the test of the whole seem to disagree."""
+    """The modules, with a sentence wherever they and the test of the whole seem to disagree."""
     said = _disagreements(
         _clustered(whether), list(dict.fromkeys(with_modules)), len(where.weights) > 1
     )
-    return replace(where, verdict="\n".join(filter(None, [where.verdict, said])))
+    return replace(where, verdict=_followed(where, said))
+
+
+def _followed(part: Result, more: str) -> str:
+    """A verdict has a line for each list, so what concerns several gets a line of its own."""
+    return (" " if len(part.weights) == 1 else "\n").join(filter(None, [part.verdict, more]))
 
 
 def _clustered(whether: Result) -> list[str]:
@@ -75,9 +80,9 @@ def _checks_verdict(checks: pd.DataFrame, found: Collection[str]) -> str:
         said.append(f"There were no data to check {listed(lacking)}.")
         needs = [option("positions", FILE)] * (lacking != [_SUBJECTS[ANNOTATION]])
         needs += [option("sets", FILE)] * (_SUBJECTS[ANNOTATION] in lacking)
-        template = " and ".join(["{}"] * len(needs))
-        large = " with a large collection" * (_SUBJECTS[ANNOTATION] in lacking)
-        said.append(Advice(f"For that, give {template}{large}.", *needs))
+        kinds = {"positions": "gene positions with {}", "sets": "a large collection with {}"}
+        template = ", and ".join(kinds[each.name] for each in needs)
+        said.append(Advice(f"For that, give {template}.", *needs))
     return sentences(*said)
 
 

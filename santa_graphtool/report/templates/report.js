@@ -8,6 +8,24 @@ for (const section of document.querySelectorAll(".analysis")) {
 for (const element of document.querySelectorAll(".term, th[title]")) tip.explain(element);
 prepareForPrinting(everyTable);
 
+// A PNG would be the largest part of the page, so it is drawn from the SVG when it is asked for.
+for (const svg of document.querySelectorAll("figure a[download$='.svg']")) {
+  const link = make("a", { className: "button", download: svg.download.replace(/svg$/, "png"), href: "#" }, "PNG");
+  svg.parentNode.append(link);
+  link.addEventListener("click", async (event) => {
+    if (link.href.startsWith("blob:")) return;
+    event.preventDefault();
+    const image = make("img", { src: svg.href });
+    await image.decode();
+    // A browser has 96 pixels an inch, and a journal wants 300.
+    const [width, height] = [image.width, image.height].map((pixels) => Math.round((pixels * 300) / 96));
+    const canvas = make("canvas", { width, height });
+    canvas.getContext("2d").drawImage(image, 0, 0, width, height);
+    link.href = URL.createObjectURL(await new Promise((done) => canvas.toBlob(done)));
+    link.click();
+  });
+}
+
 function applyControls() {
   for (const table of everyTable) table.draw();
   for (const explorer of explorers) explorer.choose(explorer.chosen);

@@ -1,14 +1,8 @@
 async function unpacked(link) {
   const text = atob(link.slice(link.indexOf(",") + 1));
   const bytes = new Uint8Array(text.length).map((_, place) => text.charCodeAt(place));
-  const stream = new Blob([bytes]).streamthis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });.pipeThrough(new DecompressionStream("gzip"));
-  return new Blob([await new Response(stream).blobthis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });], { type: "text/csv" });
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return new Blob([await new Response(stream).blob()], { type: "text/csv" });
 }
 
 // No cell of our CSV holds a line break.
@@ -42,10 +36,7 @@ class ResultTable {
     this.limit = Number(element.dataset.pageRows);
     this.search = this.find("input[type=search]");
     this.everyColumn = this.find("input[type=checkbox]");
-    this.inFigure = new Mapthis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });; // By row: a function that shows its gene.
+    this.inFigure = new Map(); // By row: a function that shows its gene.
     this.chosen = null;
     // A long table comes with its first rows only. The rest are in its compressed CSV.
     this.places = element.dataset.places?.split(",").map(Number);
@@ -54,36 +45,21 @@ class ResultTable {
 
     this.headers.forEach((header, index) => {
       header.replaceChildren(make("button", { type: "button" }, header.textContent));
-      header.addEventListener("click", this.sort(index)); => async () => {
+      header.addEventListener("click", async () => {
         if (this.waiting) await this.complete();
         this.sort(index);
-      }); => this.sort(index));
+      });
     });
-    this.search?.addEventListener("input", this.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      }); => {
+    this.search?.addEventListener("input", () => {
       this.chosen = null;
       this.find(".scroller").scrollTop = 0;
-      this.drawthis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });;
+      this.draw();
     });
-    this.everyColumn?.addEventListener("change", this.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      }); => this.drawthis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      }););
+    this.everyColumn?.addEventListener("change", () => this.draw());
     this.find(".more").addEventListener("click", async () => {
       this.limit *= 2;
       if (this.waiting) await this.complete();
-      this.drawthis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });;
+      this.draw();
     });
   }
 
@@ -126,61 +102,31 @@ class ResultTable {
     this.rows.sort((a, b) => blank(a) - blank(b) || sign * ((order[a] > order[b]) - (order[a] < order[b])) || a - b);
     this.chosen = null;
     this.find(".scroller").scrollTop = 0;
-    this.drawthis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });;
+    this.draw();
   }
 
   // The rows of that very name, those whose name holds it, and those that only mention it.
   matches(text) {
-    const wanted = text.trimthis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });.toLowerCasethis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });;
+    const wanted = text.trim().toLowerCase();
     if (!wanted) return [this.rows, [], []];
     const naming = this.columns.filter((column) => column.is("naming"));
-    const holds = (row) => (column) => column.cells[row].toLowerCasethis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });.includes(wanted);
+    const holds = (row) => (column) => column.cells[row].toLowerCase().includes(wanted);
     const tiers = [[], [], []];
     for (const row of this.rows) {
-      if (naming.some(({ cells }) => cells[row].toLowerCasethis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      }); === wanted)) tiers[0].push(row);
+      if (naming.some(({ cells }) => cells[row].toLowerCase() === wanted)) tiers[0].push(row);
       else if (naming.some(holds(row))) tiers[1].push(row);
       else if (this.columns.some(holds(row))) tiers[2].push(row);
     }
     return tiers;
   }
 
-  drawthis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      }); {
-    const wanted = (this.search?.value ?? "").trimthis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });.toLowerCasethis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });;
-    const kept = this.matches(wanted).flatthis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });;
+  draw() {
+    const wanted = (this.search?.value ?? "").trim().toLowerCase();
+    const kept = this.matches(wanted).flat();
     this.shown = kept.slice(0, this.limit);
     if (this.chosen !== null && !this.shown.includes(this.chosen)) this.shown.unshift(this.chosen);
     // A hidden column comes out if it alone says why a row was kept.
-    const holding = (row) => this.columns.filter(({ cells }) => cells[row].toLowerCasethis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });.includes(wanted));
+    const holding = (row) => this.columns.filter(({ cells }) => cells[row].toLowerCase().includes(wanted));
     const reasons = (wanted ? this.shown : []).map(holding).filter((all) => all.every(({ is }) => is("minor")));
     const matched = new Set(reasons.map(([first]) => first));
     for (const column of this.columns) column.header.classList.toggle("matched", matched.has(column));
@@ -208,10 +154,7 @@ class ResultTable {
   reveal(row) {
     if (this.search) this.search.value = "";
     this.chosen = row;
-    this.drawthis.sort(index)); => async () => {
-        if (this.waiting) await this.complete();
-        this.sort(index);
-      });;
+    this.draw();
     const line = this.find("tr.chosen");
     line.scrollIntoView({ block: "center" });
     line.querySelector("button")?.focus({ preventScroll: true });
