@@ -94,7 +94,7 @@ class Annotation:
         label = label if nodes else label or result.kind
         about = {**content.network, **settings_of(result)}
         whole = cls.from_content(replace(content, nodes=nodes, network=about), label)
-        lines = coverage(result.provenance, result.weights)
+        lines = coverage(result.provenance, result.weights, result.sets)
         matched = [line for line in lines if not line.startswith("All ")]
         return replace(whole, notes=(*matched, *result.provenance["notes"]), terms=of_sets)
 

@@ -170,9 +170,13 @@ class Cx2:
         return Cx2(types, self.attributes, self.nodes + nodes, self.edges + edges, other), keys
 
     def named(self, name: str) -> "Cx2":
-        network_types = {**self.types["networkAttributes"], "name": "string"}
-        types = {**self.types, "networkAttributes": network_types}
-        return replace(self, types=types, attributes={**self.attributes, "name": _escaped(name)})
+        return self.having("name", _escaped(name))
+
+    def having(self, attribute: str, value: object) -> "Cx2":
+        """With this network attribute."""
+        about = {**self.types["networkAttributes"], attribute: Attribute.of(value).type}
+        types = {**self.types, "networkAttributes": about}
+        return replace(self, types=types, attributes={**self.attributes, attribute: value})
 
     def subnetwork(self, keys: Iterable[int], name: str) -> "Cx2":
         """These nodes and the edges among them, laid out afresh, in the same style."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from typing import NamedTuple
 
-from santa_graphtool.errors import count
+from santa_graphtool.errors import WARNING_PREFIX, count
 
 from .annotation import Annotation
 from .style import COLOUR_NAMES, grey_under, outline_on
@@ -28,6 +28,9 @@ def as_html(
     verdict = "<br>".join(map(escape, annotation.verdict.splitlines()))
     link = f' <a href="{escape(report)}" target="_blank">Open the full report</a>' if report else ""
     parts = [f"<p><b>SANTA:</b> {verdict}{link}</p>"]
+    # The client's panel is a few lines high, and a warning below the legend is out of view.
+    warnings = [note for note in annotation.notes if note.startswith(WARNING_PREFIX)]
+    parts += [f"<p><b>{escape(each)}</b></p>" for each in warnings]
     if is_coloured:
         entries = (
             f'<span style="color:{colour};{_SIGN}">{sign}</span>&nbsp;{escape(text)}'
@@ -40,7 +43,7 @@ def as_html(
         header, *rows = annotation.leaders
         lines = [_row("th", header), *(_row("td", row) for row in rows)]
         parts.append(f"<table><tbody>{''.join(lines)}</tbody></table>")
-    if notes := annotation.notes:
+    if notes := [note for note in annotation.notes if note not in warnings]:
         parts.append(f"<p><small>{'<br>'.join(map(escape, notes))}</small></p>")
     kind = "santa" if annotation.is_drawn else "santa-aside"
     return f'<div class="{kind}">{"".join(parts)}</div>{cleared(annotation, earlier)}'

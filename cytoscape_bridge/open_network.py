@@ -24,9 +24,19 @@ def analyses() -> dict[str, Declaration]:
     return {name: each for name, each in declared().items() if not each.needs_several_networks}
 
 
-def pasted(text: str) -> list[str]:
-    """Genes that are separated by blanks, commas or semicolons."""
-    genes = list(dict.fromkeys(filter(None, re.split(r"[\s,;]+", text))))
+def pasted(text: str, tables: "NetworkTables") -> list[str]:
+    """Genes that are separated by commas or semicolons, or by blanks unless those are in a name."""
+    known = {name.casefold() for name in (*tables.keys, *tables.labels)}
+    entries = list(filter(None, map(str.strip, re.split(r"[,;\t\r\n]", text))))
+
+    def names_in(entry: str) -> list[str]:
+        words = entry.split()
+        # “GAL4 binding protein” is not GAL4, even where the network lacks it.
+        are_genes = 2 * sum(word.casefold() in known for word in words) > len(words)
+        is_whole = entry.casefold() in known or (len(entries) > 1 and not are_genes)
+        return [entry] if is_whole else words
+
+    genes = list(dict.fromkeys(name for entry in entries for name in names_in(entry)))
     if not genes:
         raise SantaError(f"{option('genes')} holds no gene. Separate them by blanks or commas.")
     return genes
@@ -53,7 +63,8 @@ def weights_in(
     from santa_graphtool import Weights
 
     if values.get("genes"):
-        return {"weights": Weights.listing(PASTED, pasted(values["genes"])), "columns": []}
+        genes = pasted(values["genes"], tables)
+        return {"weights": Weights.listing(PASTED, genes), "columns": []}
     if values.get("selected"):
         tables.require_selection()
     named = ["selected"] if values.get("selected") else values.get("columns") or ()

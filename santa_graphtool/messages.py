@@ -141,14 +141,17 @@ class Form:
     """The controls of a page or a dialog, as a way in."""
 
     labels: Mapping[str, str]
-    """By an option's name, or its name and value: `{"missing zero": "Count absent genes as 0"}`."""
+    """By an option's name, or its name and value: `{"missing zero": "Count absent genes as 0"}`.
+
+    A blank label marks a value that the form does not offer, or that is chosen already.
+    """
 
     def __call__(self, mention: Mention) -> str | None:
         name, value = "_".join(filter(None, [mention.name, mention.side])), mention.value
         if mention.is_command:
             return None
-        if label := self.labels.get(f"{name} {value}"):
-            return f"“{label}”"
+        if (label := self.labels.get(f"{name} {value}")) is not None:
+            return f"“{label}”" if label else None
         if not (label := self.labels.get(name)):
             return None
         if value is None or value is True or isinstance(value, Placeholder):

@@ -99,7 +99,7 @@ def caption(
     if annotation.is_drawn:
         marks += _group_names(annotation, drawing, keys, size, ink, paper)
         right = Box.around([taken, *(each.box for each in marks)]).right
-        marks += _panel(annotation, keys, defaults, right + 2 * size, taken.top, size, ink)
+        marks += panel(annotation, keys, defaults, right + 2 * size, taken.top, size, ink)
     else:
         lines = _wrapped(f"SANTA check: {annotation.verdict}", 60)
         marks.append(Text(f"{_CHECK}verdict", lines, nodes.left, taken.bottom + size, size, ink))
@@ -112,7 +112,7 @@ def caption(
     fit(network, drawing.view, Box.around(corners))
 
 
-def _panel(
+def panel(
     annotation: Annotation,
     nodes: Iterable[str],
     defaults: Mapping[str, object],
@@ -137,6 +137,8 @@ def _panel(
         column = column_name("warnings", annotation.label)
         text = f"Read the {count(warnings, 'warning')} in {column}, in the network table."
         yield paragraph("warnings", text, is_bold=True)
+    if not annotation.is_drawn:
+        return
     y += 0.6 * size
     entries = legend(annotation, nodes, defaults)
     fills = [each for each in entries if each.text.startswith(tuple(annotation.style.colours))]

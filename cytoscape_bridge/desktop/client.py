@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import santa_graphtool as santa
 from santa_graphtool import Network, Result, SantaError
@@ -212,7 +212,7 @@ class Cytoscape:
     @saying_each_once()
     def show(
         self,
-        result: "ResultLike",
+        result: "ResultLike | AnnotatedNetwork",
         network: str | int | None = None,
         *,
         node_id: str = "name",
@@ -253,12 +253,15 @@ class Cytoscape:
         >>> found = santa.modules(graph, ["GAL1", "GAL4", "GAL80"])  # doctest: +SKIP
         >>> Cytoscape().show(found, "galFiltered", groups=True)  # doctest: +SKIP
         """
-        analysis = Result.of(result)
         showing = DisplayOptions(label, top, subnetwork, image, groups)
-        annotation = Annotation.of(analysis, label=label)
+        if isinstance(result, AnnotatedNetwork) and result.annotation:
+            analysis, annotation, ids = None, result.annotation, result.ids
+        else:
+            analysis = Result.of(cast("ResultLike", result))
+            annotation, ids = Annotation.of(analysis, label=label), analysis.network.ids.tolist()
         with kept_safe(analysis):
             opened, tables = read_open(self._rest, network, node_id, showing)
-            keys = _shared_nodes(analysis.network, tables)
+            keys = _shared_nodes(ids, tables)
             return display(opened, annotation, keys, showing, analysis)
 
     @saying_each_once()
@@ -339,16 +342,17 @@ def write_back(
         return display(opened, annotation, keys, showing, result)
 
 
-def _shared_nodes(network: Network, tables: NetworkTables) -> dict[str, int]:
-    keys = {node: key for node, key in tables.keys.items() if node in network.ids}
+def _shared_nodes(ids: Sequence[str], tables: NetworkTables) -> dict[str, int]:
+    analysed = set(ids)
+    keys = {node: key for node, key in tables.keys.items() if node in analysed}
     if not keys:
         raise SantaError(
-            f"The result ({some(network.ids[:4], 3)}) and {tables.name!r} ({some(tables.keys, 3)}) "
+            f"The result ({some(ids[:4], 3)}) and {tables.name!r} ({some(tables.keys, 3)}) "
             "have no node in common. Choose another network, or another column with node_id=."
         )
-    if len(keys) < max(network.n_nodes, len(tables.keys)):
+    if len(keys) < max(len(ids), len(tables.keys)):
         Notes().warn(
-            f"The result has {network.n_nodes:,} nodes and {tables.name!r} has "
+            f"The result has {len(ids):,} nodes and {tables.name!r} has "
             f"{len(tables.keys):,}; they share {len(keys):,}. Ranks and p-values describe the "
             "network that was analysed."
         )

@@ -52,8 +52,13 @@ def blueprints(limits: Limits) -> list[Blueprint]:
 @_files.response(200, schemas.AboutSchema)
 def about() -> dict[str, Any]:
     """The version and the limits"""
-    limits = {k: v for k, v in asdict(current_service().settings.limits).items() if v is not None}
-    return {"name": "santa-graphtool", "version": __version__, "limits": limits}
+    settings = current_service().settings
+    return {
+        "name": "santa-graphtool",
+        "version": __version__,
+        "limits": {k: v for k, v in asdict(settings.limits).items() if v is not None},
+        "reads_desktop": settings.reads_desktop,
+    }
 
 
 @_files.post("/files")
@@ -111,6 +116,22 @@ def example() -> dict[str, Upload]:
             with path.open("rb") as content:
                 added[path.stem] = service.uploads.add(path.name, content)
     return added
+
+
+@_files.post("/desktop")
+@_files.response(201, schemas.PulledSchema)
+def pull() -> dict[str, Any]:
+    """Add the network that is open in Cytoscape Desktop, as if it had been uploaded"""
+    service = current_service()
+    if not service.settings.reads_desktop:
+        raise Refusal(
+            403, "Other machines can reach this service, so it reads Cytoscape only with a token."
+        )
+    with service.quick_job("pull", {"base_url": service.settings.desktop_url}) as job:
+        (path,) = service.jobs.folders[job.id].iterdir()
+        with path.open("rb") as content:
+            name = job.result["name"].replace("/", " ").replace("\\", " ")
+            return {**job.result, "file": service.uploads.add(name + path.suffix, content)}
 
 
 @_catalogue.get("/catalogue")
@@ -250,9 +271,14 @@ def cx2(job_id: str) -> Response:
 @_jobs.response(200, schemas.PushedSchema)
 def push(options: dict[str, Any], job_id: str) -> dict[str, Any]:
     """Show the result in the Cytoscape Desktop that the service was started with"""
-    service = current_service()
-    path = _output(_job(job_id), data_folder.FOR_DESKTOP)
-    request = {"path": str(path), "base_url": service.settings.desktop_url, "options": options}
+    service, job = current_service(), _job(job_id)
+    request = {
+        "path": str(_output(job, data_folder.FOR_DESKTOP)),
+        "base_url": service.settings.desktop_url,
+        "options": options,
+        "origin": job.request.get("desktop") if service.settings.reads_desktop else None,
+        "node_id": job.request.get("node_id", "name"),
+    }
     with service.quick_job("push", request) as pushed:
         return pushed.result
 
@@ -279,6 +305,7 @@ def _view(job: Job) -> dict[str, Any]:
         "message": job.message,
         **{key: job.result.get(key, []) for key in ("notes", "answers", "coverage", "side_tables")},
         "terms": job.result.get("terms", {}),
+        "desktop": job.request.get("desktop"),
         "links": {
             "self": url_for("jobs.status", job_id=job.id),
             **{route: url_for(f"jobs.{route}", job_id=job.id) for route in made},

@@ -65,6 +65,30 @@ class ExampleSchema(Schema):
     sets = fields.Nested(FileSchema, required=True)
 
 
+class OpenNetworkSchema(Schema):
+    suid = fields.Integer(
+        required=True,
+        strict=True,
+        validate=validate.Range(0, _LARGEST_INTEGER),
+        **_about("Cytoscape's id for the network."),
+    )
+    name = _text(required=True)
+
+
+class PushedSchema(OpenNetworkSchema):
+    warnings = fields.List(fields.String())
+
+
+class PulledSchema(PushedSchema):
+    file = fields.Nested(
+        FileSchema,
+        required=True,
+        **_about("Give it as the network, and as `weights` to use a `column` such as selected."),
+    )
+    selected = fields.Integer(required=True, **_about("How many of its nodes are selected."))
+    column_summaries = fields.Dict(**_about("As in a table's contents, for the node columns."))
+
+
 class AnswerSchema(Schema):
     question = fields.String(required=True)
     verdict = fields.String(required=True)
@@ -87,6 +111,9 @@ class JobSchema(Schema):
         keys=fields.String(), values=fields.String(), **_about("What the verdict's terms mean.")
     )
     side_tables = fields.List(fields.String(), **_about("The titles of its further tables."))
+    desktop = fields.Nested(
+        OpenNetworkSchema, allow_none=True, **_about("The open network that a push goes to.")
+    )
     links = fields.Dict(
         keys=fields.String(),
         values=fields.String(),
@@ -112,7 +139,7 @@ class TableFormatSchema(Schema):
 
 
 class PushSchema(Schema):
-    title = _text(**_about("The new network's name."))
+    title = _text(**_about("Makes a new network of this name, even for a job with `desktop`."))
     top = fields.Integer(
         strict=True,
         validate=validate.Range(1, _LARGEST_INTEGER),
@@ -120,15 +147,11 @@ class PushSchema(Schema):
     )
 
 
-class PushedSchema(Schema):
-    suid = fields.Integer(required=True, **_about("Cytoscape's id for the new network."))
-    name = fields.String(required=True)
-
-
 class AboutSchema(Schema):
     name = fields.String(required=True)
     version = fields.String(required=True)
     limits = fields.Dict(keys=fields.String(), values=fields.Float(), required=True)
+    reads_desktop = fields.Boolean(required=True, **_about("Whether POST /desktop is allowed."))
 
 
 class DatasetSchema(Schema):
@@ -179,6 +202,13 @@ def job_request_schema(declaration: Declaration, limits: Limits) -> type[Schema]
     members["form"] = fields.Dict(
         **_about("A form's own state. Whoever has the job's id can get it back from `links.form`.")
     )
+    members["desktop"] = fields.Nested(
+        OpenNetworkSchema, **_about("As POST /desktop gave it. A push then goes to that network.")
+    )
+    if "sets" in members and not declaration.takes("sets"):
+        members["sets_optional"] = fields.Boolean(
+            **_about("If named `sets` cannot be downloaded, warn and go on without them.")
+        )
     members["download_name"] = _text(**_about("Downloads are named this, and not santa-ANALYSIS."))
     return Schema.from_dict(members, name=f"{declaration.name.title()}JobSchema")
 

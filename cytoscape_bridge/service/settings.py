@@ -79,6 +79,11 @@ class Settings:
                     f"host, with no path and no wildcard, such as {CYTOSCAPE_WEB}."
                 )
 
+    @property
+    def reads_desktop(self) -> bool:
+        """A proxy in front of a loopback address lets other people in, as a public one does."""
+        return self.token is not None or (is_loopback(self.host) and not self.host_names)
+
 
 class Refusal(Exception):
     """Becomes a JSON answer whose `message` names the cause and the remedy."""

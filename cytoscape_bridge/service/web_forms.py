@@ -145,7 +145,7 @@ _GENES = (
     _text(
         "genes",
         "Pasted genes",
-        "Names or labels, separated by blanks or commas. They win over the fields below.",
+        "Names or labels, separated by commas or blanks. They win over the fields below.",
     ),
     _text(
         "hits",
@@ -232,10 +232,19 @@ _DELIVERY = (
     ),
     _top("select"),
 )
+_TERMS = Parameter(
+    "terms",
+    "Add a network of the sets",
+    "checkBox",
+    "false",
+    "Its nodes are the significant sets. Cytoscape Web then switches to it.",
+    if_absent="true",
+)
 _REPORT = _radio(
     "report",
     "Report",
-    "The full report, with figures and methods. The network's description links to it.",
+    "The full report, with figures and methods. Browsers block its tab after a few seconds' "
+    "work: then follow the link in the NETWORK tab.",
     {"open": "open", "link only": "link", "none": "none"},
     if_absent="none",
 )
@@ -253,16 +262,24 @@ class App:
         by_name = {name.partition(" (default")[0]: value for name, value in given.items()}
         return {each.key: each.value(by_name.get(each.name)) for each in self.parameters}
 
-    @property
-    def controls(self) -> dict[str, str]:
-        """The labels by option name, or by name and value, as `messages.Form` takes them."""
+    def controls(self, chosen: Mapping[str, Any]) -> dict[str, str]:
+        """The labels by option name, or by name and value, as `messages.Form` takes them.
+
+        No advice is to name a value that the form lacks, or a default that is still `chosen`.
+        """
+        declared = find(self.analysis).all_options if self.analysis else {}
         labels = {}
         for each in self.parameters:
             name = each.option or each.key
             labels[name] = each.name
+            if name in declared and isinstance(values := declared[name].type, tuple):
+                lacking = set(values) - set(each.choices.values())
+                if (usual := each.value(each.default)) == chosen.get(each.key):
+                    lacking.add(usual)
+                labels |= {f"{name} {value}": "" for value in lacking}
             for shown, value in each.choices.items():
                 if shown != value:
-                    labels[f"{name} {value}"] = f"{each.name}: {shown}"
+                    labels.setdefault(f"{name} {value}", f"{each.name}: {shown}")
         return labels
 
 
@@ -283,6 +300,7 @@ def apps(most_permutations: int = Limits.permutations) -> dict[str, App]:
             *_EDGES,
             *([_DISTANCE] if "distance" in declared else ()),
             *delivery,
+            *([_TERMS] if declaration.name == "annotate" else ()),
             _REPORT,
             *(each for each in sampling if each.key in declared),
         )

@@ -77,6 +77,14 @@ class _Santa(click.Group):
                 "The machine ran out of memory. Use a smaller network (--min-edge-score), "
                 "fewer --threads, or a larger machine."
             ) from error
+        except SystemError as error:
+            # Ctrl-C during a numba kernel on the main thread arrives as the cause of this.
+            cause: BaseException | None = error
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__
+            if isinstance(cause, KeyboardInterrupt):
+                raise cause from None
+            raise
         finally:
             logger.removeHandler(handler)
             logger.setLevel(level)

@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import fields
 from functools import cached_property
 from typing import Any
@@ -16,6 +17,8 @@ from ..io.gene_lists import node_attributes, node_table_weights, read_all_weight
 from ..io.input_file import InputFile, is_file, open_input
 from ..io.inputs import align_weights, as_aliases, make_aligner, match_sets
 from ..io.network_formats import NETWORK_FORMATS, network_format_named
+from ..io.network_or_genes import is_plainly_network
+from ..io.networks.nodes import with_names_from
 from ..io.networks.xml_formats import is_session
 from ..io.r_data import is_r_data
 from ..io.set_files import GENE_FORMATS, SET_FORMATS
@@ -24,7 +27,7 @@ from ..io.workbook import has_sheet, sheet_names
 from ..messages import NAME, Advice, option, sentences
 from ..model.aliases import Aliases
 from ..model.gene_sets import GeneSets, MatchedSets
-from ..model.labels import with_symbols
+from ..model.labels import unreadable, with_symbols
 from ..model.network import Network
 from ..model.unaligned import Weights
 from ..model.weights import NodeWeights
@@ -88,7 +91,17 @@ class Reader:
         network = read_network(
             file, **options | own, input_format=self._formats["network"], sheet=sheet
         )
-        return with_symbols(network, self.aliases)
+        return self._named_as_by_user(with_symbols(network, self.aliases), path)
+
+    def _named_as_by_user(self, network: Network, path: Any) -> Network:
+        """A network of accessions takes its labels from the user's table, if that has symbols."""
+        if is_file(self["weights"]) and self["weights"] != path and unreadable(network).any():
+            # What is wrong with the table is said when its weights are read.
+            with suppress(SantaError):
+                genes = GeneFile(self.open(self["weights"]), sheet=self["weights_sheet"])
+                if genes.evident_format not in SET_FORMATS and not is_plainly_network(genes):
+                    return with_names_from(genes.table, network)
+        return network
 
     def is_collection(self, source: Any) -> bool:
         """Whether what was given as a network can only be gene sets."""

@@ -298,11 +298,8 @@ def check_direction(
             notes.warn(
                 f"{column!r} looks like raw p-values, so the least significant genes would weigh "
                 "most.",
-                Advice(
-                    "Use {}, or {} if large values are the interesting ones.",
-                    _transform("neglog10"),
-                    _transform("none"),
-                ),
+                Advice("Use {}.", _transform("neglog10")),
+                Advice("If large values are the interesting ones, use {}.", _transform("none")),
             )
     elif "rank" in words(column) and seen.min() == 1:
         notes.warn(

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from .._types import Mask
 from .aliases import OFFICIAL, SYNONYM, Aliases
 from .network import Network
 from .spelling import ACCESSION
@@ -12,12 +13,17 @@ from .spelling import ACCESSION
 _LONGEST_SYMBOL = 20
 
 
+def unreadable(network: Network) -> Mask:
+    """The nodes whose ids are accessions. There are none if most nodes have readable names."""
+    if "label" in network.node_table:
+        return np.zeros(network.n_nodes, dtype=bool)
+    opaque = np.array([bool(ACCESSION.fullmatch(name)) for name in network.ids])
+    return opaque & bool(opaque.mean() > 0.5)
+
+
 def with_symbols(network: Network, aliases: Aliases | None) -> Network:
     """The network labelled with the symbols among `aliases`, unless it has readable names."""
-    if aliases is None or "label" in network.node_table:
-        return network
-    opaque = np.array([bool(ACCESSION.fullmatch(name)) for name in network.ids])
-    if opaque.mean() <= 0.5:
+    if aliases is None or not (opaque := unreadable(network)).any():
         return network
     names = pd.DataFrame(
         {"gene": aliases.genes, "name": np.asarray(aliases.names), "level": aliases.levels}

@@ -22,6 +22,7 @@ from .spelling import (
     compound_parts,
     gene_of_site,
     group_members,
+    kind_of_ids,
     other_species_advice,
     spreadsheet_dates,
 )
@@ -210,6 +211,15 @@ class Matches:
         ways = option("id_column", COL), option("node_id", COL), option("aliases", FILE)
         advice = any_of("For another kind of id, use {}.", ways)
         remedy = ["Check the species.", self._on_aliases(advice)]
+        yours, theirs = kind_of_ids(self.ids), kind_of_ids(self.network.ids)
+        if yours != theirs and self.aliases is None:
+            table = "Give {} a table with both side by side, such as NCBI's gene_info."
+            remedy = [
+                f"Yours look like {yours}, and the network's like {theirs}.",
+                Advice(table, option("aliases", FILE)),
+                any_of("If a file has both kinds, use {}.", ways[:2]),
+                "Check the species too.",
+            ]
         if self.rivals:
             remedy = [f"{count(len(self.rivals), 'id')} could mean several nodes: be more exact."]
         for column, values in self.network.node_table.items():

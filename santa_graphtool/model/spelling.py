@@ -4,8 +4,8 @@ import re
 import unicodedata
 import zlib
 from abc import ABC, abstractmethod
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any, NamedTuple, Protocol
 
@@ -82,7 +82,14 @@ _STYLES = (
     ("mouse", r"[A-Z][a-z0-9-]*[a-z][a-z0-9-]*|\w+Rik", 0.7),
     ("zebrafish", r"[a-z]{2}[a-z0-9.]+|(si|zgc):.+", 0.8),
 )
+_KINDS = (
+    ("Entrez ids", r"\d+"),
+    ("Ensembl ids", r"(\d+\.)?ENS[A-Z]*\d{6,}(\.\d+)?"),
+    ("UniProt accessions", rf"({UNIPROT})(-\d+)?"),
+    ("systematic ids", ACCESSION.pattern),
+)
 _ENOUGH_IDS = 2000
+_ENOUGH_FAMILIES = 20
 
 
 class Found(NamedTuple):
@@ -292,6 +299,15 @@ class Groups:
         return self._rows[self._starts[key] : self._starts[key + 1]]
 
 
+def kind_of_ids(ids: Iterable[str]) -> str:
+    """What most of them are, in words."""
+    kinds = Counter(
+        next((kind for kind, style in _KINDS if re.fullmatch(style, name[:40])), "gene symbols")
+        for name in islice(ids, _ENOUGH_IDS)
+    )
+    return max(kinds, key=kinds.__getitem__, default="")
+
+
 def likely_species(ids: Iterable[str]) -> str | None:
     """The species whose style most of the ids have. Rat symbols pass for mouse ones.
 
@@ -306,6 +322,25 @@ def likely_species(ids: Iterable[str]) -> str | None:
         if sample and fitting >= share * len(sample):
             return species
     return None
+
+
+def is_species_clear(ids: Collection[str]) -> bool:
+    """Whether `likely_species` may be acted on without asking.
+
+    A few human symbols can all have yeast's style, and people type short lists in lower case.
+
+    Examples
+    --------
+    >>> is_species_clear(["CDK1", "PLK1"]), is_species_clear(["CDK1", "AURKA"])
+    (False, True)
+    """
+    species = likely_species(ids)
+    if species not in ("yeast", "zebrafish"):
+        return species is not None
+    sample = [name[:40] for name in islice(ids, _ENOUGH_IDS)]
+    style, share = next((style, share) for name, style, share in _STYLES if name == species)
+    has_accessions = sum(bool(re.fullmatch(style, name)) for name in sample) >= share * len(sample)
+    return has_accessions or len({name[:3] for name in sample}) >= _ENOUGH_FAMILIES
 
 
 def other_species_advice(ids: Iterable[str], network: Mapping[str, Any]) -> str:

@@ -1,6 +1,6 @@
 """A methods paragraph with the run's own numbers, and the sentences that analyses share in it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -121,7 +121,7 @@ _REFERENCES = {
 }
 
 
-def methods_paragraph(result: "Result") -> tuple[str, list[str]]:
+def methods_paragraph(result: "Result", before: Sequence["Result"] = ()) -> tuple[str, list[str]]:
     """The paragraph, which mentions only what the run used, and its references."""
     provenance = result.provenance
     from_graph_tool = dict.fromkeys(
@@ -136,14 +136,18 @@ def methods_paragraph(result: "Result") -> tuple[str, list[str]]:
         + "".join(f", with {part} (Peixoto 2014)" for part in from_graph_tool)
         + ("." if seed is None else f", and random seed {seed}.")
     )
-    statistics = list(result.declaration.derive("methods", result) or ())
+    statistics = [
+        sentence
+        for each in (*before, result)
+        for sentence in each.declaration.derive("methods", each) or ()
+    ]
     if any(_MATCHED_NULL in sentence for sentence in statistics):
         statistics.insert(0, _matched_null(provenance))
     sentences = [
         *(["The data were simulated."] if provenance.get("simulated") else []),
         *describe_downloads(provenance),
         *describe_inputs(result),
-        *statistics,
+        *dict.fromkeys(statistics),
         *_union(provenance),
         software,
     ]

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from ..io.result_table import json_value
 from ..model.provenance import Provenance
 from ..model.weights import NodeWeights
 from .cells import printable
-from .figures import CaptionedFigure, DrawnGenes, all_figures
+from .figures import CaptionedFigure, DrawnGenes, all_figures, main_figure
 from .glossary import MEANINGS, Glossary, Section, TitledTable, terms_in_verdict, terms_of
 from .html import data_link, render
 from .inputs import coverage, genes_left_out
@@ -69,10 +69,19 @@ class ShownSection:
     tables: list[ShownTable]
 
 
-def page_html(result: "Result") -> str:
+def page_html(result: "Result", before: Sequence["Result"] = ()) -> str:
+    """`before` are other analyses of the same inputs, which then come first."""
     provenance = json_value(result.provenance)
-    notes, figures = provenance["notes"], all_figures(result)
-    paragraph, references = methods_paragraph(result)
+    notes, figures, sections = provenance["notes"], all_figures(result), result.sections()
+    if before:
+        figures = [replace(each, part=result.kind) for each in figures]
+        figures += [replace(main, part=its.kind) for its in before if (main := main_figure(its))]
+        sections = [
+            section._replace(question=section.question or each.declaration.question)
+            for each in (*before, result)
+            for section in each.sections()
+        ]
+    paragraph, references = methods_paragraph(result, before)
     return render(
         "report.html",
         question=result.declaration.question,
@@ -83,9 +92,9 @@ def page_html(result: "Result") -> str:
         coverage=coverage(provenance, result.weights, result.sets),
         left_out=genes_left_out(result),
         hits=_hits(result.weights) if any(each.figure.genes for each in figures) else [],
-        terms=terms_in_verdict(result),
-        all_terms=terms_of(result),
-        sections=[_section(each, figures) for each in result.sections()],
+        terms={k: v for each in (*before, result) for k, v in terms_in_verdict(each).items()},
+        all_terms={k: v for each in (*before, result) for k, v in terms_of(each).items()},
+        sections=[_section(each, figures) for each in sections],
         page_rows=PAGE_ROWS,
         inputs=_inputs(result, provenance),
         methods=paragraph,

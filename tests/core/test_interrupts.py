@@ -1,5 +1,6 @@
 """Long steps show their progress, and can be stopped."""
 
+import ctypes
 import logging
 import os
 import signal
@@ -7,6 +8,7 @@ import time
 from contextlib import contextmanager
 from functools import partial
 
+import numba
 import numpy as np
 import psutil
 import pytest
@@ -15,6 +17,7 @@ import santa_graphtool as santa
 from santa_graphtool import _progress
 from santa_graphtool.distances import spectral
 from santa_graphtool.distances.spectral import _in_child_process
+from santa_graphtool.framework.request import Request
 from santa_graphtool.messages import COMMAND_LINE, spelled_for
 from tests.core.literal import random_network
 
@@ -87,3 +90,14 @@ def test_a_childs_error_or_death_is_passed_on(monkeypatch):
         santa.compute_distances(clique_and_leaf, "diffusion", cache=False)
     with pytest.raises(MemoryError):
         _in_child_process(partial(os._exit, 9), "Dying", 60)
+
+
+def test_ctrl_c_inside_a_kernel_gives_no_traceback(monkeypatch, santa_cli, tmp_path):
+    """Python notices the signal only while numba wraps the array that the kernel returns."""
+    send = ctypes.CDLL(None)["raise"]
+    send.argtypes, send.restype = [ctypes.c_int], ctypes.c_int
+    interrupted = numba.njit(lambda number: np.zeros(send(number) + 1))
+    monkeypatch.setattr(Request, "perform", lambda _: interrupted(int(signal.SIGINT)))
+    (tmp_path / "input").write_text("A B\n")
+    ended = santa_cli("modules", tmp_path / "input", tmp_path / "input", "--threads", 1, status=1)
+    assert ended.stderr.strip() == "Aborted!"

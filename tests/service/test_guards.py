@@ -62,6 +62,18 @@ def test_every_door_needs_the_token_in_a_header_or_the_path(open_client):
         assert status(client, f"/token/{TOKEN}{door}") == 200
 
 
+def test_behind_a_proxy_desktop_is_read_only_with_a_token(open_client):
+    client = open_client(host_names=("santa.test",))
+    assert client.get("/api/v1/").json["reads_desktop"] is False
+    assert client.post("/api/v1/desktop").status_code == 403
+
+
+def test_cytoscape_web_cannot_read_desktop(open_client):
+    client = open_client()
+    assert client.get("/api/v1/").json["reads_desktop"] is True
+    assert client.post("/api/v1/desktop", headers={"Origin": CYTOSCAPE_WEB}).status_code == 403
+
+
 def test_the_pages_relative_addresses_keep_the_token(open_client):
     response = open_client(token=TOKEN).get(f"/token/{TOKEN}", buffered=True)
     assert (response.status_code, response.location) == (308, f"/token/{TOKEN}/")

@@ -9,7 +9,10 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from tests.data.mirror import REPAIR
+from cytoscape_bridge import Cytoscape
+from santa_graphtool import SantaWarning
+from tests.data.mirror import GO, REPAIR
+from tests.desktop.user import HITS, NAMES, User
 from tests.service.running import RunningService, until
 
 PATIENCE = 240_000
@@ -57,6 +60,7 @@ def tab(browser, service):
 
 @pytest.fixture
 def page(tab, service):
+    tab.unroute_all(behavior="ignoreErrors")
     tab.set_viewport_size({"width": 1200, "height": 900})
     if tab.url.startswith(service.url):
         tab.evaluate("localStorage.clear(), sessionStorage.clear()")
@@ -142,6 +146,20 @@ def unsent(page):
     page.unroute("**/api/v1/jobs/*")
 
 
+@contextmanager
+def held_still(service):
+    """The service's own workers are suspended, so that no job can end."""
+    workers = psutil.Process(service.process.pid).children()
+    for worker in workers:
+        worker.suspend()
+    try:
+        yield
+    finally:
+        for worker in workers:
+            with suppress(psutil.NoSuchProcess):
+                worker.resume()
+
+
 def request_of(page):
     with unsent(page) as requests:
         page.click("#run")
@@ -157,16 +175,17 @@ def test_paste_genes_and_press_one_button(
     expect(control(page, "Species", "#slot-network-a")).to_have_value("human")
     assert "guess" in shown(page, "#slot-network-a")
     job_id, sent = start(page)
-    assert (sent["network"], sent["sets"]) == ("string:human", "go:human")
+    assert (sent["network"], sent["sets"]) == ("string:human", ["go:human"])
 
     whether, where, what_next = verdict(page).split("?\n")[1:]
     assert "They share 28 links" in whether and "'DNA repair'" in where
     assert "NBN" in what_next and "RAD50" in what_next
-    assert "8 of 9 genes" in shown(page, "#coverage") and "NOSUCH1" in shown(page, "#coverage")
+    matched = "8 of 9 genes of “My genes” matched the human network. Left out: NOSUCH1."
+    assert shown(page, "#coverage") == matched
     assert "p_module" in page.locator("#terms dt").all_text_contents()
     files = [download(page, text) for text in ("Table (CSV)", "Modules (CSV)", "Report")]
     assert len({each.suggested_filename for each in files}) == 3
-    assert files[0].suggested_filename.startswith("pasted-genes-on-string-human-study-20")
+    assert files[0].suggested_filename.startswith("My-genes-on-string-human-study-20")
 
     before = len(desktop.session.networks)
     page.click("#push")
@@ -257,7 +276,8 @@ def test_the_ranking_finds_new_genes_and_speaks_the_users_names(page, inputs):
     expect(control(page, "New genes only")).to_be_checked()
     page.fill("#slot-weights textarea", "SYM0, SYM1 SYM2;SYM3\nSYM4")
     start(page)
-    assert "“Aliases”" in shown(page, "#stopped .problem")
+    problem = shown(page, "#stopped .problem")
+    assert "like gene symbols, and the network's like Entrez ids. Give “Aliases” a table" in problem
     expect(page.locator("#slot-labels")).to_be_visible()
     add(page, "aliases", text_file("ids.tsv", symbols))
     expect(page.locator("#stopped")).to_be_hidden()
@@ -414,19 +434,156 @@ def test_users_text_stays_text(page):
 
 def test_running_again_stops_the_first_job_and_cancel_the_second(page, service, inputs):
     prepare(page, "study", network_a=inputs / "network.tsv", weights=inputs / "genes.txt")
-    # The service's own workers are held still, so that no job can end first.
-    workers = psutil.Process(service.process.pid).children()
-    for worker in workers:
-        worker.suspend()
-    try:
+    with held_still(service):
         first, _ = start(page)
         expect(page.locator("#run")).to_have_text("Stop it and run again")
         second, _ = start(page)
         page.click("#cancel")
         assert "no result" in shown(page, "#cancelled")
-    finally:
-        for worker in workers:
-            with suppress(psutil.NoSuchProcess):
-                worker.resume()
     for job_id in (first, second):
         assert service.get(f"/api/v1/jobs/{job_id}").json()["status"] == "cancelled"
+
+
+def test_the_example_stops_no_job_and_gives_way_to_the_users_genes(page, service, inputs):
+    prepare(page, "study", network_a=inputs / "network.tsv", weights=inputs / "genes.txt")
+    # To the page, every job is still running.
+    running = {"status": "running", "finished": None, "progress": 5}
+    cancelled = []
+    page.route(
+        re.compile("/jobs/[0-9a-f]{32}$"),
+        lambda route: route.fulfill(json=route.fetch().json() | running),
+    )
+    page.route("**/cancel", lambda route: (cancelled.append(route), route.continue_()))
+    first, _ = start(page)
+    page.click("#example")
+    expect(page.locator("#recent li")).to_have_count(2)
+    assert first not in page.url and not cancelled
+    page.click("#cancel")
+    page.unroute_all(behavior="wait")
+    page.locator("#running").wait_for(state="hidden")
+
+    page.get_by_role("button", name="Remove Your genes").click()
+    page.fill("#slot-weights textarea", "\n".join(REPAIR))
+    settled(page, "weights")
+    sent = request_of(page)
+    assert (sent["network"], sent["sets"]) == ("string:human", ["go:human"])
+    page.click("#again")
+    expect(page.locator("#job, #again, #set-aside").locator("visible=true")).to_have_count(0)
+    assert "“Network”" in shown(page, "#needed") and not page.input_value("#slot-weights textarea")
+
+
+def test_two_pasted_lists_have_their_own_names_and_losses(page, inputs):
+    prepare(page, "between", network_a=inputs / "network.tsv")
+    page.fill("#slot-weights textarea", "g00 g01 g02 g03 LOST1")
+    page.fill("#slot-sets textarea", "g06 g07 g08 g09 g10 LOST2")
+    start(page)
+    verdict(page)
+    assert page.locator("#coverage li").all_inner_texts() == [
+        "4 of 5 genes of “My genes” matched the network. Left out: LOST1.",
+        "5 of 6 genes of “My second list” matched the network. Left out: LOST2.",
+    ]
+
+
+def test_a_study_goes_on_without_gene_sets_that_nobody_chose(page, mirror_server, monkeypatch):
+    monkeypatch.delitem(mirror_server.files, f"{GO}/annotations/gaf/MOUSE-mod.gaf.gz")
+    page.fill("#slot-weights textarea", "\n".join(map(str.capitalize, REPAIR)))
+    settled(page, "weights")
+    start(page)
+    assert "cluster" in verdict(page)
+    assert "ran without the gene sets of go:mouse" in shown(page, "#warnings")
+    control(page, "Species", "#slot-sets").select_option("pig")
+    assert "sets_optional" not in request_of(page)
+
+
+def test_a_species_is_asked_for_when_the_names_fit_several(page):
+    cell_cycle = "CDK1 CDK2 CDK4 CDK6 CDC20 CDC25A CDC6 PLK1 BUB1 MCM2 WEE1 CDT1"
+    for genes, species in ((cell_cycle, ""), ("YAL001C CDC28", "yeast"), ("brca1 tp53", "")):
+        page.fill("#slot-weights textarea", genes)
+        settled(page, "weights")
+        expect(control(page, "Species", "#slot-network-a")).to_have_value(species)
+        assert ("fit several species" in shown(page, "#slot-network-a")) == (not species)
+
+
+def test_pasted_text_is_read_as_a_person_would(page):
+    def read(text):
+        return page.evaluate("async t => (await import('./static/pasted.js')).asFileText(t)", text)
+
+    genes = ["TP53", "MDM2", "ATM", "CHEK2"]
+    for text in (
+        "TP53\tMDM2\nATM\tCHEK2",
+        "TP53\tMDM2\tATM\nCHEK2",
+        "1. TP53\n2. MDM2\n3. ATM\n4. CHEK2",
+        "1.\tTP53\n2.\tMDM2\n3.\tATM\n4.\tCHEK2",
+        "1\tTP53\n2\tMDM2\n3\tATM\n4\tCHEK2",
+        "(1) TP53, (2) MDM2, (3) ATM, (4) CHEK2",
+        "• TP53\n• MDM2\n- ATM\n- CHEK2",
+        "TP53, MDM2 ATM;CHEK2",
+    ):
+        assert read(text).splitlines() == genes, text
+    assert read("heat shock protein 70, ATM").splitlines() == ["heat shock protein 70", "ATM"]
+    for table in (
+        "1\n2\n3\n",
+        "TP53\t1.5\nATM\t-2\n",
+        "TP53 1.5\nATM 2.\n",
+        "up\tdown\nTP53\tATM\nMDM2\tCHEK2\n",
+        "NSP1\tTP53\nNSP1\tATM\nNSP2\tMDM2\nNSP2\tCHEK2\n",
+        "ENSG00000141510\tTP53\nENSG00000149311\tATM\n",
+    ):
+        assert read(table) == table
+    page.fill("#slot-weights textarea", "TP53\tMDM2\nATM\tCHEK2")
+    assert "4 genes" in settled(page, "weights")
+
+
+def test_a_tables_symbols_name_the_genes_of_a_network_of_accessions(page, inputs):
+    edges = (inputs / "network.tsv").read_text().replace("\ng", "\n70").replace("\tg", "\t70")
+    rows = "".join(f"{7000 + n},SYM{n},{0.01 if n < 5 else 0.5}\n" for n in range(72))
+    table = text_file("mine.csv", "name,COMMON,padj\n" + rows)
+    prepare(page, "knode", network_a=text_file("entrez.tsv", edges), weights=table)
+    start(page)
+    assert "SYM5" in verdict(page) and "7005" not in verdict(page)
+
+
+def test_genes_pasted_while_the_service_is_down_are_read_when_it_is_back(page):
+    page.route("**/api/v1/**", lambda route: route.abort())
+    page.fill("#slot-weights textarea", "TP53 MDM2 ATM")
+    expect(page.locator("#slot-weights")).to_contain_text("does not answer")
+    page.unroute("**/api/v1/**")
+    assert "3 genes" in settled(page, "weights")
+
+
+def test_the_open_network_and_its_selection_go_in_and_the_result_comes_back(
+    page, desktop, accessibility_faults
+):
+    user, names = User(desktop.url), [*NAMES[:-2], "twin", "twin"]
+    suid = user.open(names, nodes={"sig": [0.001 if n in NAMES[12:17] else 0.5 for n in names]})
+    user.select(suid, HITS)
+    page.select_option("#analysis", "knode")
+    page.get_by_role("button", name="Use the network that is open in Cytoscape").click()
+    expect(page.locator("#slot-weights")).to_contain_text("4 selected nodes")
+    assert "24 nodes, 49 edges" in settled(page, "network-a") and accessibility_faults(page) == []
+    control(page, "New genes only").uncheck()
+    start(page)
+    verdict(page)
+    page.get_by_role("button", name=f"Show on “{user.tag}” in Cytoscape").click()
+    assert "Warning" not in shown(page, "#pushed.done")
+    assert list(user.networks()) == [suid]
+    with pytest.warns(SantaWarning, match="blank or repeated"):
+        Cytoscape(desktop.url).run(suid, selected=True, rank_by="two-step", label="direct")
+    for row in user.nodes(suid, by="SUID").values():
+        for name in ("hit", "rank", "score", "p_matched"):
+            assert row[f"santa::{name}"] == row[f"santa::{name} (direct)"]
+
+    user.select(suid, NAMES[:2])
+    page.locator("#slot-weights").get_by_text("Take it from Cytoscape again").click()
+    expect(page.locator("#slot-weights")).to_contain_text("2 selected nodes")
+    control(page, "Use").select_option("hits")
+    assert control(page, "Cut-off").locator("option").all_inner_texts() == ["(choose)", "sig"]
+    start(page)
+    verdict(page)
+    page.click("#push")
+    shown(page, "#pushed.done")
+    assert {name for name, row in user.nodes(suid).items() if row["santa::hit"]} == {*NAMES[12:17]}
+
+    user.tidy_up()
+    page.click("#push")
+    assert "has been closed" in shown(page, "#pushed.problem")

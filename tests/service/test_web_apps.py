@@ -57,6 +57,12 @@ def marked(document, column="santa::hit"):
     return {row["name"] for row in cells(document).values() if row.get(column)}
 
 
+def canvas(document):
+    """The annotations' text, split into fields as the client does it."""
+    fields = (each.split("|") for each in about(document)["__Annotations"])
+    return " ".join(dict(field.split("=") for field in each)["text"] for each in fields)
+
+
 def printed(santa_cli, inputs, command, *options):
     text = santa_cli(command, inputs / "network.tsv", inputs / "genes.txt", *options).stdout
     return list(csv.DictReader(io.StringIO(text), delimiter="\t"))
@@ -196,6 +202,9 @@ def test_the_report_opens_after_the_client_has_deleted_the_task(rank, live, sent
     assert f'href="{url}"' in about(actions["updateNetwork"])["description"]
     report = live.get(url.removeprefix(live.url))
     assert "<html" in report.text and "sandbox" in report.headers["Content-Security-Policy"]
+    verdict = report.text.partition('id="verdict"')[2].partition("</div>")[0]
+    assert verdict.index("they share") < verdict.index("ranked by")
+    assert "Clustering against chance" in report.text and "Clustering within two" in report.text
 
 
 def test_behind_an_https_proxy_the_reports_link_is_https(rank, live, sent, monkeypatch):
@@ -211,14 +220,61 @@ def test_sets_from_a_column_come_back_as_a_network_of_terms(live, sent):
     for number, row in enumerate(cells(sent).values()):
         row["terms"] = [name for name, members in sets.items() if number in members]
     annotate = WebClient(live, "annotate")
-    actions = annotate.run(sent, {"Gene sets": "terms"})
+    actions = annotate.run(
+        sent, entries := {"Gene sets": "terms", "Add a network of the sets": "true"}
+    )
     assert marked(actions["updateNetwork"], "santa::shown_as") == {f"g{n:02}" for n in range(18)}
     assert "santa::q" not in about(actions["updateNetwork"])
     (terms,) = actions["addNetworks"]
     assert {row["name"] for row in cells(terms).values()} == {"first", "shifted"}
     assert [edge["v"]["shared genes"] for edge in aspects_of(terms)["edges"]] == [12]
+    assert "Switch to 'ring'" in annotate.run(terms, entries)
+    (second,) = annotate.run(actions["updateNetwork"], entries)["addNetworks"]
+    assert [about(each)["name"] for each in (terms, second)] == [
+        "ring gene sets",
+        "ring gene sets (2)",
+    ]
     assert "“Gene sets”" in annotate.run(sent, {})
     assert "no node column" in annotate.run(sent, {"Gene sets": str(live.data_dir)})
+
+
+def test_a_small_pasted_set_is_tested_and_the_user_stays_on_the_network(live, sent):
+    actions = WebClient(live, "annotate").run(sent, {"Gene sets": "g00 g01 g02 g03 g04 g05"})
+    assert list(actions) == ["updateNetwork"]
+    assert "'pasted set'" in about(actions["updateNetwork"])["santa::verdict"]
+
+
+def test_pasted_labels_keep_their_blanks(rank, sent):
+    aspects_of(sent)["attributeDeclarations"][0]["nodes"]["display name"] = {"d": "string"}
+    for row in cells(sent).values():
+        row["display name"] = f"protein {row['name']} alpha"
+    genes = "protein g01 alpha, protein g02 alpha; g03 g04, g30 binding protein"
+    returned = rank.run(sent, {"Pasted genes": genes})["updateNetwork"]
+    assert marked(returned) == {"g01", "g02", "g03", "g04"}
+    assert "Left out: g30 binding protein" in about(returned)["description"]
+
+
+def test_the_canvas_has_the_latest_verdict_and_keeps_the_users_annotations(rank, sent):
+    own = "type=org.cytoscape.view.presentation.annotations.TextAnnotation|name=mine|text=Nucleus"
+    declared = aspects_of(sent)["attributeDeclarations"][0]["networkAttributes"]
+    declared["__Annotations"], about(sent)["__Annotations"] = {"d": "list_of_string"}, [own]
+    first = rank.run(sent, {})["updateNetwork"]
+    second = rank.run(first, {"Pasted genes": "g00 g20 g40 g60"})["updateNetwork"]
+    assert "'hit' cluster:" in canvas(first) and "a known hit" in canvas(first)
+    assert canvas(second).startswith("Nucleus SANTA ") and canvas(second).count("SANTA") == 1
+    assert "'pasted list'" in canvas(second) and "'hit'" not in canvas(second)
+
+
+def test_advice_on_a_transform_is_in_view_and_can_be_followed(rank, sent):
+    for number, row in enumerate(cells(sent).values()):
+        row["hit"] = (number + 0.5) / 72
+    returned = rank.run(sent, {})["updateNetwork"]
+    description = about(returned)["description"]
+    assert description.index("raw p-values") < description.index("●")
+    assert "Use “Transform” set to neglog10." in canvas(returned)
+    assert "set to none" not in description
+    next(iter(cells(sent).values()))["hit"] = -1
+    assert "set to abs" in (refusal := rank.run(sent, {})) and "signed" not in refusal
 
 
 def test_candidates_come_only_from_a_named_network(live, sent, inputs):
@@ -268,7 +324,7 @@ def test_the_real_clients_recorded_requests(shared, live, app):
 
 
 def test_messages_name_an_apps_fields_by_their_labels():
-    with spelled_for(Form(apps()["rank"].controls)):
+    with spelled_for(Form(apps()["rank"].controls({}))):
         assert str(option("missing", "zero")) == "“Blank cells” set to zero"
         assert str(option("distance", "shortest-path")) == "“Distance method: shortest paths”"
         assert str(Advice("Give {}.", option("aliases"))) == ""

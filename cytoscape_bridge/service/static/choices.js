@@ -16,6 +16,8 @@ const USES = [
   ["column", "All genes, weighted by a column"],
   ["list", "Every gene in the file, as a list"],
 ];
+const SELECTION = ["selection", "The selected nodes"];
+const NONE_SELECTED = "Select your genes in Cytoscape, and take it again.";
 const TRANSFORMS = [
   ["none", "Scores: larger is stronger"],
   ["neglog10", "P-values: smaller is stronger"],
@@ -53,11 +55,13 @@ export const ROLES = {
   },
 };
 
+export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
 export function summary({ kind, nodes, edges, sets, ids, terms, sheets, example_ids: examples }) {
   if (kind === "workbook") return `It has ${sheets.length} sheets.`;
   const counts = Object.entries({ node: nodes, edge: edges, "gene set": sets, gene: ids, term: terms })
     .filter(([, count]) => count !== undefined)
-    .map(([noun, count]) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`);
+    .map(([noun, count]) => counted(count, noun));
   return counts.join(", ") + (examples?.length ? `. Ids like ${examples.slice(0, 2).join(", ")}` : "");
 }
 
@@ -95,16 +99,21 @@ function networkChoices(ask, contents) {
 
 function weightChoices(ask, contents) {
   const isNetwork = contents.kind === "network";
-  const numeric = (isNetwork ? contents.numeric_node_attributes : contents.numeric_columns) ?? [];
-  if (!numeric.length) return {};
+  // Only a network from Cytoscape Desktop has a count of selected nodes.
+  const canSelect = isNetwork && contents.selected !== undefined;
+  const all = (isNetwork ? contents.numeric_node_attributes : contents.numeric_columns) ?? [];
+  const numeric = all.filter((name) => !canSelect || name !== "selected");
+  if (!numeric.length && !canSelect) return {};
   const scaleOf = (name) => scale(name, contents.column_summaries?.[name]);
   const pValues = numeric.filter((name) => scaleOf(name) === "p");
   const adjusted = pValues.filter((name) => ADJUSTED_P.test(name));
   const raw = pValues.filter((name) => !adjusted.includes(name));
   const changes = numeric.filter((name) => FOLD_CHANGE.test(name));
 
-  const use = ask.pick("use", "Use", USES.slice(0, isNetwork ? 2 : 3), pValues.length ? "hits" : "column");
+  const uses = [...(canSelect ? [SELECTION] : []), ...(numeric.length ? USES.slice(0, isNetwork ? 2 : 3) : [])];
+  const use = ask.pick("use", "Use", uses, contents.selected ? "selection" : pValues.length ? "hits" : "column");
   const chosen = {
+    selection: () => ({ fields: { column: ["selected"] }, lacking: contents.selected ? "" : NONE_SELECTED }),
     hits: () => hitRules(ask, numeric, soleChoice(adjusted, raw), scaleOf),
     column: () => weighting(ask, numeric, soleChoice(raw, changes, adjusted, numeric), scaleOf),
     list: () => ({ fields: { input_format: ["gene-list"] } }),

@@ -14,6 +14,7 @@ const isBlank = (value) => value === "" || value?.length === 0;
 export class Form {
   #analyses;
   #catalogue;
+  #readsDesktop;
   #onChange;
   #options = new Options(() => this.#refresh());
   // Every slot that has been needed. They keep what they hold when the question changes.
@@ -23,8 +24,8 @@ export class Form {
   #networksWanted = 1;
   #isUpdating = false;
 
-  constructor(analyses, catalogue, onChange) {
-    [this.#analyses, this.#catalogue, this.#onChange] = [analyses, catalogue, onChange];
+  constructor(analyses, catalogue, readsDesktop, onChange) {
+    [this.#analyses, this.#catalogue, this.#readsDesktop, this.#onChange] = [analyses, catalogue, readsDesktop, onChange];
     $("#analysis").append(...analyses.map(({ name, question }) => new Option(question, name)));
     $("#analysis").onchange = () => this.#update(() => this.#options.draw(this.analysis));
     $("#another").onclick = () => this.#update(() => (this.#networksWanted = this.#networks.length + 1));
@@ -38,6 +39,18 @@ export class Form {
 
   get isBusy() {
     return this.#places.some(({ slot }) => slot.source.activity);
+  }
+
+  get isEmpty() {
+    return !this.#places.some(({ slot }) => slot.source.isGiven);
+  }
+
+  /** What the job should know besides its `fields`: where its network is open, and if nobody chose its gene sets. */
+  get circumstances() {
+    const { desktop } = this.#networks[0].source.state;
+    const sets = this.#withRole("sets");
+    const isSuggested = sets?.place.isOptional && sets.source.state.dataset && !sets.source.state.decided;
+    return { ...(desktop && { desktop: { suid: desktop.suid, name: desktop.name } }), ...(isSuggested && { sets_optional: true }) };
   }
 
   /** The inputs, as in "genes.txt on string:human". */
@@ -140,9 +153,41 @@ export class Form {
     return this.#places.map(({ slot }) => slot).filter(({ role }) => role === "network");
   }
 
+  #withRole(role) {
+    return this.#places.find(({ slot }) => slot.role === role)?.slot;
+  }
+
   #slot(key, role) {
-    if (!this.#slots.has(key)) this.#slots.set(key, new Slot(key, role, this.#catalogue, () => this.#refresh()));
+    if (!this.#slots.has(key)) {
+      const slot = new Slot(key, role, this.#catalogue, () => this.#refresh(), () => this.#takeFromDesktop(slot));
+      this.#slots.set(key, slot);
+    }
     return this.#slots.get(key);
+  }
+
+  /** The open network, as it is now. Its selection becomes the genes, unless the user has others. */
+  #takeFromDesktop(asking) {
+    const network = asking.role === "network" ? asking : this.#networks[0];
+    const genes = network === this.#networks[0] ? this.#withRole("weights") : null;
+    asking.source.askDesktop(({ file, ...desktop }) => {
+      const { state, isGiven } = genes?.source ?? {};
+      const follows = genes && (genes === asking || state.desktop || (desktop.selected && (!isGiven || state.isExample)));
+      this.#update(() => {
+        for (const { source } of follows ? [network, genes] : [network]) {
+          const picked = source.state.desktop?.suid === desktop.suid ? source.state.picked : {};
+          source.restore({ file, desktop, picked, decided: true });
+        }
+      });
+    });
+  }
+
+  /** Drop what made sense only beside an input that has since been replaced. */
+  #dropLeftovers() {
+    const sources = [...this.#slots.values()].filter(({ role }) => role).map(({ source }) => source);
+    const hasOwn = sources.some(({ state, value, isPasted }) => state.decided && !state.isExample && (value || isPasted));
+    for (const source of sources) if (hasOwn && source.state.isExample) source.restore();
+    const genes = this.#withRole("weights")?.source;
+    if (genes?.state.desktop && genes.value !== this.#networks[0].source.value) genes.restore();
   }
 
   #refresh() {
@@ -155,6 +200,7 @@ export class Form {
     try {
       change();
       this.#places = this.#placesNeeded();
+      this.#dropLeftovers();
       this.#suggestNames();
     } finally {
       this.#isUpdating = false;
@@ -201,9 +247,10 @@ export class Form {
 
   /** The genes suggest a species' network, and that network the same species' gene sets. */
   #suggestNames() {
-    const [genes, network, sets] = ORDER.map((role) => this.#places.find(({ slot }) => slot.role === role)?.slot);
+    const [genes, network, sets] = ORDER.map((role) => this.#withRole(role));
     const catalogue = this.#catalogue;
     if (genes && !genes.source.activity) network?.suggest(catalogue.nameFor("network", genes.source.contents?.species));
+    if (network) network.place.needsSpecies = genes?.source.contents?.species === null;
     sets?.suggest(catalogue.nameFor("sets", catalogue.named(network?.source.state.dataset)?.species));
   }
 
@@ -213,7 +260,11 @@ export class Form {
     $("#purpose").textContent = this.analysis.summary;
     arrange($("#inputs"), main.map(({ section }) => section));
     arrange($("#extras > div"), extra.map(({ section }) => section));
-    for (const slot of [...main, ...extra]) slot.show();
+    const isOpen = Boolean(this.#networks[0].source.state.desktop);
+    for (const slot of [...main, ...extra]) {
+      slot.place.offersDesktop = this.#readsDesktop && (slot.role === "network" || (slot.role === "weights" && isOpen));
+      slot.show();
+    }
     const given = extra.filter(({ source }) => source.isGiven).length;
     const names = extra.slice(0, FIRST_FILES.length).map(({ place }) => place.label.toLowerCase());
     $("#extras summary").textContent = `More files: ${names.join(", ")}…${given ? ` (${given} added)` : ""}`;

@@ -67,7 +67,8 @@ function showResult(job) {
   const offered = downloads.filter(([, route]) => job.links[route]).map(link);
   $("#downloads").replaceChildren(element("span", { className: "quiet" }, "Download"), ...offered);
   Object.assign($("#open-report"), { hidden: !job.links.report, href: made("report") });
-  Object.assign($("#push"), { hidden: !job.links.push, onclick: () => push(job) });
+  const textContent = job.desktop ? `Show on “${job.desktop.name}” in Cytoscape` : "Send to Cytoscape";
+  Object.assign($("#push"), { textContent, hidden: !job.links.push, onclick: () => push(job) });
   say($("#pushed"), "");
   // A new frame, because moving the old one would add a step to the Back button.
   const frame = Object.assign($("#report").cloneNode(), { hidden: !job.links.report });
@@ -82,7 +83,8 @@ async function push(job) {
   tell("quiet", "Sending to Cytoscape Desktop…");
   try {
     const shown = await call("POST", `jobs/${job.id}/push`);
-    tell("done", `Cytoscape Desktop now shows “${shown.name}”.`);
+    const done = `Cytoscape Desktop now shows ${job.desktop ? "the result on " : ""}“${shown.name}”.`;
+    tell("done", [done, ...shown.warnings.map((text) => WARNING + text)].join("\n"));
   } catch (error) {
     tell("problem", error.message);
   } finally {

@@ -31,6 +31,7 @@ function changed() {
   $("#example").disabled = Boolean(activity);
   $("#run").textContent = isUnfinished() ? "Stop it and run again" : "Run the analysis";
   say($("#needed"), activity || obstacle);
+  $("#again").hidden = form.isEmpty || Boolean(activity);
   $("#set-aside").hidden = !inTab.get("set aside");
   if (shown.isRestored) inTab.set(draftKey(shown.hash), form.save());
   if (form.isBusy) return;
@@ -57,17 +58,17 @@ async function attempt(description, action) {
   unfoldNamed(failure);
 }
 
-async function run() {
+async function run({ replacesJob = true } = {}) {
   await form.settle();
   if (form.obstacle) return;
   const { analysis, subject } = form;
   const saved = { version: FORM_VERSION, ...form.save(true), request: request() };
   for (const source of saved.sources) if (source.text.length > LONGEST_PASTE) source.text = "";
   const more = { controls: form.labels, form: saved, download_name: downloadName(subject, analysis.name) };
-  const job = await call("POST", `jobs/${analysis.name}`, { ...form.fields, ...more });
+  const job = await call("POST", `jobs/${analysis.name}`, { ...form.fields, ...form.circumstances, ...more });
   form.keepFiles();
   remember(job, analysis.question, subject);
-  if (isUnfinished()) await call("POST", `jobs/${shown.job.id}/cancel`).catch(() => {});
+  if (replacesJob && isUnfinished()) await call("POST", `jobs/${shown.job.id}/cancel`).catch(() => {});
   // The browser's Back button will then lead to the earlier job, with its own form.
   if (shown.job) inTab.remove(draftKey(shown.hash));
   history.pushState(null, "", `#job=${job.id}`);
@@ -95,7 +96,17 @@ async function tryExample() {
   const networks = form.analysis.inputs.filter(({ role }) => role === "network");
   if (networks.length > 1) sources.push(source("network-b", "network", files.treated));
   form.restore({ ...mine, sources });
-  await run();
+  await run({ replacesJob: false });
+}
+
+/** An empty form. A job that is running goes on, and stays among the recent ones. */
+function startAgain() {
+  inTab.remove("set aside");
+  if (location.hash) history.pushState(null, "", location.pathname);
+  shown = { hash: "", isRestored: true };
+  form.restore({ analysis: $("#analysis").options[0].value });
+  showPanel(null);
+  showRecent();
 }
 
 function bringBack() {
@@ -169,8 +180,8 @@ async function deleteJob() {
 const showTrouble = (error) => showStopped("Something went wrong", error.message);
 
 async function start() {
-  const [analyses, catalogue] = await Promise.all([call("GET", "analyses"), call("GET", "catalogue")]);
-  form = new Form(analyses, new Catalogue(catalogue), changed);
+  const [about, analyses, catalogue] = await Promise.all(["", "analyses", "catalogue"].map((path) => call("GET", path)));
+  form = new Form(analyses, new Catalogue(catalogue), about.reads_desktop, changed);
   form.restore({});
   $("#form").hidden = false;
   $("#form").onsubmit = (event) => {
@@ -179,6 +190,7 @@ async function start() {
   };
   $("#form").addEventListener("invalid", ({ target }) => target.closest("details")?.setAttribute("open", ""), true);
   $("#example").onclick = () => attempt("Making the example, which is simulated…", tryExample);
+  $("#again").onclick = startAgain;
   $("#set-aside button").onclick = bringBack;
   $("#cancel").onclick = () => shown.job && call("POST", `jobs/${shown.job.id}/cancel`).catch(showTrouble);
   $("#delete").onclick = () => $("#confirm").showModal();

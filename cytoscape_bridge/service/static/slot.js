@@ -1,32 +1,34 @@
 // The place on the page for one input: paste it, name it or drop it, and answer what it asks.
 
-import { ROLES, summary } from "./choices.js";
+import { ROLES, counted, summary } from "./choices.js";
 import { $, say } from "./dom.js";
 import { CHOOSE, Questions } from "./questions.js";
 import { Source } from "./source.js";
 
 const MOST_LISTS = 10;
 const WARNING = "Warning: ";
+const UNCLEAR_SPECIES = "Your gene names fit several species. Choose yours.";
 // A second network copies these answers from the first, so that the two are comparable.
 const ABOUT_EDGES = /^(edge|meaning|least)/;
 
 export class Slot {
   section = $("#slot").content.firstElementChild.cloneNode(true);
-  /** Its place in the present analysis: `label`, `help`, `isOptional`, `canPaste`, `takesSets`, `besideGenes`. */
+  /** Its place in the present analysis: `label`, `help`, `isOptional`, `canPaste`, `takesSets`, `besideGenes`, `offersDesktop`, `needsSpecies`. */
   place = {};
   /** The first network, whose edges the others' follow until the user says otherwise. */
   leader = null;
   #catalogue;
 
   /** Without a `role` it is a plain file, which only the job reads. */
-  constructor(key, role, catalogue, onChange) {
+  constructor(key, role, catalogue, onChange, onDesktop) {
     this.key = key;
     this.role = role;
-    this.source = new Source(Boolean(role), onChange);
+    this.source = new Source(Boolean(role), role === "sets" ? "My second list" : "My genes", onChange);
     this.#catalogue = catalogue;
     this.section.id = `slot-${key}`;
     $(".remove", this.section).onclick = () => this.source.clear();
     $("textarea", this.section).oninput = ({ target }) => this.source.setText(target.value);
+    $(".from-desktop", this.section).onclick = onDesktop;
     this.#acceptFiles();
   }
 
@@ -45,8 +47,8 @@ export class Slot {
 
   /** Its `questions`, the `fields` that their answers amount to, their `labels`, and what is `lacking`. */
   reading() {
-    const { dataset, picked } = this.source.state;
-    const contents = dataset ? this.#catalogue.contents(dataset) : (this.source.contents ?? {});
+    const { dataset, picked, desktop } = this.source.state;
+    const contents = dataset ? this.#catalogue.contents(dataset) : { ...desktop, ...this.source.contents };
     const followed = Object.entries(this.leader?.source.state.picked ?? {}).filter(([key]) => ABOUT_EDGES.test(key));
     const questions = new Questions({ ...Object.fromEntries(followed), ...picked });
     const sheets = contents.sheets ?? [];
@@ -89,8 +91,11 @@ export class Slot {
     const invitation = canPaste || canName ? "Or drop a file, or browse" : "Drop a file, or browse";
     part(".drop b").textContent = holdsFile ? source.name : invitation;
     say(part(".drop small"), source.isGiven ? "" : [place.help, ROLES[this.role]?.hint].filter(Boolean).join(" "));
+    const taken = this.role === "network" ? "Use the network that is open in Cytoscape" : "Use the selection or a column in Cytoscape";
+    part(".from-desktop").textContent = source.state.desktop ? "Take it from Cytoscape again" : taken;
+    part(".from-desktop").hidden = !place.offersDesktop || (holdsFile && !source.state.desktop);
     say(part(".found"), source.activity || this.#found());
-    say(part(".caution"), doubt);
+    say(part(".caution"), doubt || (this.role === "network" && source.state.desktop?.warnings.join(" ")));
     say(part(".problem"), source.refusal || source.problem);
     this.reading().questions.show(part(".reading"), (key, value) => source.answer(key, value));
   }
@@ -101,7 +106,8 @@ export class Slot {
       const isGuess = !state.decided && this.role === "network";
       return (isGuess ? "The species is a guess from your gene names.\n" : "") + this.#catalogue.describe(state.dataset);
     }
-    if (!contents) return "";
+    if (!contents) return this.place.needsSpecies && this.#catalogue.has(this.role) ? UNCLEAR_SPECIES : "";
+    if (state.desktop && this.role === "weights") return `${counted(state.desktop.selected, "selected node")}, when it was taken`;
     // A network's notes depend on options that are not chosen yet. The report will show them.
     const notes = this.role === "network" ? [] : (contents.notes ?? []);
     return [summary(contents), ...notes.map((note) => note.replace(WARNING, ""))].join("\n");

@@ -1,10 +1,10 @@
-// One input of the form, apart from how it looks: an uploaded file, pasted text or a name.
+// One input of the form, apart from how it looks: an uploaded file, pasted text, a name or Cytoscape's open network.
 
-import { call, contentsOf, find, upload } from "./api.js";
+import { Unreachable, call, contentsOf, find, pause, upload } from "./api.js";
+import { asFileText } from "./pasted.js";
 
 const TYPING_MILLISECONDS = 600;
-const HEADER = /^[^,;]*\b(genes?|symbols?|names?|ids?)\b[^,;]*$/i;
-const NAME_AND_NUMBER = /^[^\s,;]*[a-z][^\s,;]*([\s,;]+\S+)*?[\s,;]+-?[\d.]+(e[+-]?\d+)?([\s,;]|$)/i;
+const RETRY_MILLISECONDS = 2000;
 // `picked` holds the user's answers. Once the user has `decided`, no suggestion replaces the input.
 const EMPTY = { file: null, text: "", dataset: "", picked: {}, decided: false };
 
@@ -19,6 +19,7 @@ export class Source {
   /** Why the last file was not taken. */
   refusal = "";
   #isInspected;
+  #pastedName;
   #onChange;
   #work = Promise.resolve();
   // Counts the changes, so that a slow answer about an earlier file is ignored.
@@ -27,8 +28,9 @@ export class Source {
   // An upload that no job has used, and so may be deleted. A job's form needs the others.
   #unused = null;
 
-  constructor(isInspected, onChange) {
+  constructor(isInspected, pastedName, onChange) {
     this.#isInspected = isInspected;
+    this.#pastedName = pastedName;
     this.#onChange = onChange;
   }
 
@@ -46,7 +48,8 @@ export class Source {
   }
 
   get name() {
-    return this.isPasted ? "pasted genes" : (this.state.file?.name ?? this.state.dataset);
+    const { desktop, file, dataset } = this.state;
+    return this.isPasted ? this.#pastedName : (desktop?.name ?? file?.name ?? dataset);
   }
 
   /** Ends when nothing is left to upload or read. */
@@ -96,6 +99,20 @@ export class Source {
     });
   }
 
+  /** `onTaken` gets the open network. If there is none, the present input stays. */
+  askDesktop(onTaken) {
+    this.#start("Asking Cytoscape…", async (isCurrent) => {
+      try {
+        const taken = await call("POST", "desktop");
+        if (isCurrent()) onTaken(taken);
+      } catch (error) {
+        if (!isCurrent()) return;
+        this.refusal = error.message;
+        if (!this.contents) await this.#read(isCurrent);
+      }
+    });
+  }
+
   answer(key, value) {
     this.refusal = "";
     if (key === "sheet") return this.#replace({ ...this.state, picked: { sheet: value } });
@@ -124,7 +141,7 @@ export class Source {
       const { text, picked } = this.state;
       let file = this.state.file && (await find(`files/${this.state.file.id}`));
       if (!file && this.isPasted) {
-        file = await upload(new File([asFileText(text)], "My genes.txt"), () => {});
+        file = await upload(new File([asFileText(text)], `${this.#pastedName}.txt`), () => {});
         if (!isCurrent()) return discard(file);
         this.#unused = file;
       }
@@ -134,7 +151,11 @@ export class Source {
       const contents = file && this.#isInspected ? await contentsOf(file, picked.sheet) : null;
       if (isCurrent()) Object.assign(this, { contents, problem: contents?.problem ?? "" });
     } catch (error) {
-      if (isCurrent()) this[this.state.file ? "problem" : "refusal"] = error.message;
+      if (!isCurrent()) return;
+      if (!(error instanceof Unreachable)) return (this[this.state.file ? "problem" : "refusal"] = error.message);
+      this.#tell(`${error.message} This is read when it is back.`);
+      await pause(RETRY_MILLISECONDS);
+      if (isCurrent()) await this.#read(isCurrent);
     }
   }
 
@@ -154,12 +175,3 @@ export class Source {
 }
 
 const discard = (file) => call("DELETE", `files/${file.id}`).catch(() => {});
-
-/** A table stays as it is. Other text becomes a gene a line, below its header if it has one. */
-function asFileText(text) {
-  const lines = text.split(/[\r\n]+/).filter((line) => line.trim());
-  const isTable = (line) => /\S\t+\S/.test(line) || NAME_AND_NUMBER.test(line.trim());
-  if (lines.length > 1 && isTable(lines[0].includes("\t") ? lines[0] : lines[1])) return `${lines.join("\n")}\n`;
-  const header = lines.length > 1 && HEADER.test(lines[0]) ? lines.splice(0, 1) : [];
-  return `${[...header, ...lines.join(" ").split(/[\s,;]+/).filter(Boolean)].join("\n")}\n`;
-}

@@ -8,7 +8,9 @@ from typing import Any
 
 import santa_graphtool as santa
 from santa_graphtool import Analysis, SantaError
-from santa_graphtool.data.catalogue import parse_name
+from santa_graphtool.data import store
+from santa_graphtool.data.catalogue import is_name, parse_name
+from santa_graphtool.errors import Notes
 from santa_graphtool.framework.declaration import Declaration, one_or_many
 from santa_graphtool.messages import Advice, Form, option, spelled_for
 from santa_graphtool.report.glossary import terms_in_verdict
@@ -84,10 +86,28 @@ def _run(declaration: Declaration, task: Task) -> Analysis:
             if field.type is Path:
                 listed = [_input(task, each) for each in listed]
             values[field.keyword] = tuple(listed) if field.multiple else listed[0]
+    notes = Notes()
+    if task.request.get("sets_optional") and "sets" in values:
+        values["sets"] = _obtainable(values["sets"], notes)
+        values = {name: value for name, value in values.items() if value is not None}
     analysis = declaration.perform(values, check_network=task.check_network)
+    analysis.provenance["notes"] += notes
     command = shlex.join(["santa", *declaration.command_line(values)])
     analysis.provenance["command"] = command
     return analysis
+
+
+def _obtainable(given: Any, notes: Notes) -> Any:
+    """The gene sets without those whose download fails, or None if that leaves none."""
+    kept = []
+    for each in one_or_many(given):
+        try:
+            if is_name(each):
+                store.load(parse_name(each))
+            kept.append(each)
+        except SantaError as error:
+            notes.warn(f"The analysis ran without the gene sets of {each}.", error)
+    return (tuple(kept) if isinstance(given, tuple) else given) if kept else None
 
 
 def _input(task: Task, given: str) -> _Upload | str:

@@ -10,9 +10,8 @@ from santa_graphtool import SantaError
 from santa_graphtool.framework.declaration import declared
 from santa_graphtool.io.gene_lists import read_gene_list
 from santa_graphtool.messages import COMMAND_LINE, Form, spelled_for
-from santa_graphtool.model.spelling import likely_species
+from santa_graphtool.model.spelling import is_species_clear, likely_species
 
-from ...annotated import AnnotatedNetwork
 from .task import Outcome, Task
 
 
@@ -31,31 +30,20 @@ def inspect(task: Task) -> Outcome:
         problem = {"problem": str(error)} if "sheet" in reading else {}
         return Outcome("Read.", {"kind": "workbook", "sheets": sheets, **problem})
     if for_form and found["kind"] in ("gene list", "weights", "gene sets"):
-        found["species"] = _species(path, found)
+        ids = _ids(path, found)
+        found["species"] = likely_species(ids) if is_species_clear(ids) else None
     return Outcome("Read.", found)
 
 
-def _species(path: Path, found: Mapping[str, Any]) -> str | None:
+def _ids(path: Path, found: Mapping[str, Any]) -> list[str]:
     ids = found["example_ids"]
     # Five ids are weak evidence, so all are read where it is clear which they are.
     if found["kind"] != "gene sets" and "sheets" not in found:
         with suppress(SantaError):
             ids = read_gene_list(path, role="genes").to_series().index
-    return likely_species(ids)
+    return list(ids)
 
 
 def example(task: Task) -> Outcome:
     santa.simulate_example().write(task.folder)
     return Outcome("Made.")
-
-
-def push(task: Task) -> Outcome:
-    from ...desktop.client import Cytoscape
-
-    network = AnnotatedNetwork.load(task.request["path"])
-    try:
-        shown = Cytoscape(task.request["base_url"]).push(network, **task.request["options"])
-    except SantaError as error:
-        advice = "You can also download the network as CX2 and open that."
-        raise SantaError(error, advice) from error
-    return Outcome("Shown.", {"suid": shown.suid, "name": shown.name})

@@ -5,6 +5,7 @@ import re
 import time
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import santa_graphtool as santa
@@ -12,6 +13,7 @@ from santa_graphtool import Analysis, GeneSets, SantaError
 from santa_graphtool.data.catalogue import is_name
 from santa_graphtool.framework.declaration import Declaration, find
 from santa_graphtool.messages import Form, option, spelled_for
+from santa_graphtool.report.page import page_html
 
 from ...annotated import AnnotatedNetwork
 from ...annotation import Annotation
@@ -23,21 +25,32 @@ from ...tables import NetworkTables
 from .. import data_folder
 from ..web_forms import EXPAND, SELECTION, SUBNETWORK, apps
 from .task import ANALYSED, Outcome, Task
+from .web_canvas import captioned
 
 Action = dict[str, Any]
 
 # When each node was last marked as selected. An app cannot unmark nodes that it is not sent.
 _MARKED = column_name("marked_at", None)
-_OF_THE_APP = ("file", "output", "select", "top", "report", "report_url", "node_id", "column")
+# How many networks of gene sets a network has had, and on one of those, that network's name.
+_TERM_NETWORKS, _TERMS_OF = ("__" + column_name(name, None) for name in ("set_networks", "sets_of"))
+_PASTED_SET = "pasted set"
+_OF_THE_APP = (
+    *("file", "output", "select", "top", "terms", "report", "report_url", "node_id", "column"),
+)
 
 
 def run(app: str, task: Task) -> Outcome:
-    with spelled_for(Form(apps()[app].controls)):
+    with spelled_for(Form(apps()[app].controls(task.request))):
         task.report(2, "Reading the network")
         document = json.loads(task.files[task.request["file"]].read_bytes())["data"]
         if app == SELECTION:
             return _mark(task, document)
         received = Cx2.parse(document)
+        if parent := received.attributes.get(_TERMS_OF):
+            raise SantaError(
+                f"The nodes of this network are gene sets. Switch to {parent!r}, and run the app "
+                "there."
+            )
         tables = received.tables(node_id=task.request.get("node_id") or "name")
         if task.request.get("selected"):
             tables = _with_selection(tables)
@@ -50,13 +63,13 @@ def _show(task: Task, app: str, received: Cx2, tables: NetworkTables) -> Outcome
     form, analysis = task.request, _analyse(task, find(str(apps()[app].analysis)), tables)
     annotation, keys = Annotation.of(analysis), tables.keys
     if annotation.terms is not None:
-        # The client prints every list in full, and the network of terms holds the same table.
+        # The client prints every list in full, and the report holds the same table.
         about = annotation.network_columns.items()
         single = {name: each for name, each in about if not isinstance(each.value, list)}
         annotation = replace(annotation, network_columns=single)
     if form.get("report") in ("open", "link"):
         task.report(ANALYSED, "Drawing the report")
-        santa.write_report(analysis, task.folder / data_folder.REPORT)
+        _write_report(analysis, task.folder / data_folder.REPORT)
     task.report((ANALYSED + 100) // 2, "Colouring the network")
     link, output = form.get("report_url"), form.get("output", "update")
     best = annotation.top(form.get("top"), keys)
@@ -65,10 +78,20 @@ def _show(task: Task, app: str, received: Cx2, tables: NetworkTables) -> Outcome
         chosen = {node: keys[node] for node in best}
         part = received.subnetwork(chosen.values(), f"{tables.name}: SANTA top {len(best)}")
         shown = part.annotated(annotation.among(best), chosen, report=link)
+        shown = captioned(shown, annotation.among(best), chosen, has_link=bool(link))
         return _answer(task, [_action("addNetworks", [shown.document()])], annotation.verdict)
 
     shown = received.annotated(annotation, keys, coloured=output != "tables", report=link)
-    actions, added = [], []
+    shown = captioned(shown, annotation, keys, coloured=output != "tables", has_link=bool(link))
+    actions, added, terms = [], [], []
+    # A job from before the form had this field gets what it would have got.
+    if annotation.terms is not None and form.get("terms", True):
+        number = int(received.attributes.get(_TERM_NETWORKS, 0)) + 1
+        shown = shown.having(_TERM_NETWORKS, number)
+        sets = AnnotatedNetwork.of_terms(annotation.terms, tables.name)
+        sets = replace(sets, name=sets.name + f" ({number})" * (number > 1))
+        of_sets = captioned(Cx2.of(sets, report=link), annotation.terms.annotation, sets.ids)
+        terms.append(of_sets.having(_TERMS_OF, tables.name))
     if output == "tables":
         actions.append(_action("updateTables", _node_table(received, annotation, keys)))
     if output == "copy" or _is_hierarchy(received):
@@ -79,11 +102,17 @@ def _show(task: Task, app: str, received: Cx2, tables: NetworkTables) -> Outcome
         if form.get("select"):
             selection = {"nodes": [keys[node] for node in best], "edges": []}
             actions.append(_action("updateSelection", selection))
-    if annotation.terms is not None:
-        added.append(Cx2.of(AnnotatedNetwork.of_terms(annotation.terms, tables.name), report=link))
-    if added:
+    if added := added + terms:
         actions.append(_action("addNetworks", [each.document() for each in added]))
     return _answer(task, actions, annotation.verdict)
+
+
+def _write_report(analysis: Analysis, path: Path) -> None:
+    """It opens with any test that the verdict on the network opens with."""
+    nodes = analysis.node_results
+    beside = nodes.beside.values() if nodes else ()
+    html = page_html(analysis, [each for each in beside if each.tests])
+    path.write_bytes(html.encode("utf-8", "backslashreplace"))
 
 
 def _analyse(task: Task, declaration: Declaration, tables: NetworkTables) -> Analysis:
@@ -94,6 +123,9 @@ def _analyse(task: Task, declaration: Declaration, tables: NetworkTables) -> Ana
         values |= _genes(form)
     if "sets" in form:
         values["sets"] = _sets(form["sets"], declaration, tables)
+        if getattr(values["sets"], "origin", "") == f"the {_PASTED_SET}":
+            # The limits are there to choose among a collection's sets.
+            values |= {"min_size": 2, "max_size": len(tables.keys)}
     for each in declaration.options:
         if each.multiple and isinstance(values.get(each.keyword), str):
             values[each.keyword] = tuple(re.split(r"\s*,\s*", values[each.keyword].strip()))
@@ -127,9 +159,9 @@ def _sets(text: str | None, declaration: Declaration, tables: NetworkTables) -> 
         return None
     if is_name(text := text.strip()):
         return santa.read_gene_sets(text)
-    genes = pasted(text)
+    genes = pasted(text, tables)
     if len(genes) > 1 and text.lower() not in map(str.lower, tables.nodes.columns):
-        return GeneSets({"second list": tuple(genes)}, origin="the second list")
+        return GeneSets({_PASTED_SET: tuple(genes)}, origin=f"the {_PASTED_SET}")
     return tables.sets_in(text)
 
 
@@ -145,7 +177,7 @@ def _expand(task: Task, received: Cx2, tables: NetworkTables) -> Outcome:
     sampling = {key: form[key] for key in ("top", "permutations", "seed")}
     found = Expansion.of(tables, source, genes, threads=task.threads, **sampling)
     larger, keys = received.expanded(found, tables.keys)
-    shown = larger.annotated(found.annotation, keys)
+    shown = captioned(larger.annotated(found.annotation, keys), found.annotation, dict(keys))
     action = _action("updateNetwork", shown.document())
     if _is_hierarchy(received):
         action = _action("addNetworks", [shown.named(f"{tables.name}: SANTA expand").document()])

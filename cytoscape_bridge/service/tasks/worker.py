@@ -18,7 +18,7 @@ from santa_graphtool.framework.declaration import declared
 from santa_graphtool.messages import Form, spelled_for
 
 from ..web_forms import apps, job_kind
-from . import analyses, quick, web
+from . import analyses, desktop, quick, web
 from .task import Outcome, Task
 
 Send = Callable[[dict[str, Any]], None]
@@ -28,7 +28,8 @@ _RUNNERS: dict[str, Callable[[Task], Outcome]] = {
     **{job_kind(app): partial(web.run, app) for app in apps()},
     "inspect": quick.inspect,
     "example": quick.example,
-    "push": quick.push,
+    "pull": desktop.pull,
+    "push": desktop.push,
 }
 # Status requests come before analyses.
 _NICENESS = 5

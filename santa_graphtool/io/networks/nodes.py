@@ -1,6 +1,7 @@
 """A network's nodes while it is built: added from a list, labelled, renamed and merged."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from ..._types import Integers, Mask
 from ...errors import Notes, SantaError, count, some, unknown
 from ...messages import Advice, option, sentences
+from ...model.network import Network
 from ...model.provenance import Source
 from ...model.spelling import spreadsheet_dates
 from ..cells import clean_ids
@@ -211,6 +213,23 @@ class NodeList:
         self.notes.repeat(table.notes)
         self.sources.append(file.source(role, "table"))
         return table, column
+
+
+def with_names_from(table: Table, network: Network) -> Network:
+    """The network labelled from a table of genes, if that has its ids and a column of symbols."""
+    named = next((at for at in map(table.find, _LABEL_COLUMNS) if at is not None), None)
+    if named is None or table.is_numeric(named):
+        return network
+    shared = [int(network.ids.isin(table.ids(at)).sum()) for at in range(len(table.columns))]
+    column = int(np.argmax(shared))
+    if column == named or 2 * shared[column] < min(len(table), network.n_nodes):
+        return network
+    labels = pd.Series(np.asarray(table.text(named)), table.ids(column), dtype=object)
+    labels = labels[~labels.isin(_NO_VALUE)]
+    notes = Notes(network.notes)
+    notes.add(f"Genes are named by the column {table.columns[named]!r} of {table.name}.")
+    nodes = network.node_table.assign(label=labels[~labels.index.duplicated()])
+    return replace(network, node_table=nodes, notes=tuple(notes))
 
 
 def _label_column(table: Table, id_column: int) -> int:
