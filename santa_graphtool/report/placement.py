@@ -51,12 +51,13 @@ def arrange(
 def pack(extents: Floats, width: float) -> Floats:
     """The top left corner of each box: in turn, as high as it fits, and then as far left."""
     corners = np.zeros(extents.shape)
-    for index, (wide, _) in enumerate(extents):
-        lefts, (rights, bottoms) = corners[:index, 0], (corners + extents)[:index].T
-        starts = np.unique(np.append(0, rights[rights + wide <= width + 1e-6]))
-        below = (starts[:, None] < rights - 1e-6) & (starts[:, None] + wide > lefts + 1e-6)
-        tops = (below * bottoms).max(axis=1, initial=0)
-        corners[index] = starts[tops.argmin()], tops.min()
+    for index, extent in enumerate(extents):
+        low, high = corners[:index], (corners + extents)[:index]
+        lefts = np.unique(np.append(0, high[high[:, 0] + extent[0] <= width + 1e-6, 0]))
+        tops = np.unique(np.append(0, high[:, 1]))
+        places = np.stack(np.meshgrid(lefts, tops), axis=-1).reshape(-1, 1, 2)
+        overlaps = ((places < high - 1e-6) & (places + extent > low + 1e-6)).all(axis=2)
+        corners[index] = places[overlaps.any(axis=1).argmin(), 0]
     return corners
 
 

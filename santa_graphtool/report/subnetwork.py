@@ -117,18 +117,22 @@ def subnetwork_figure(
     return figure
 
 
+def compact_height(network: Network, frames: Sequence[Frame]) -> float:
+    """In inches, that of a compact `subnetwork_figure`. Finding it routes no edges."""
+    return float(_Drawing(network, frames, None, _ROOM, compact=True).depth / 72)
+
+
 def draw_subnetwork(
     panel: Axes, network: Network, parts: Sequence[Part] | Sequence[Frame], color_by: Colouring
 ) -> None:
     """The same on axes that exist already. It is made smaller, names too, if it would not fit."""
     available = np.array(panel.bbox.size) * 72 / panel.figure.dpi
-    room = float(np.clip(available[0] - 2 * CLEARANCE, _ROOM / 2, _ROOM))
+    room = float(np.clip(available[0] - 2 * CLEARANCE, _ROOM / 3, _ROOM))
     drawing = _Drawing(network, parts, color_by, room, compact=True)
     needed = np.array([room, drawing.depth]) + 2 * CLEARANCE
     zoom = min(1.0, float((available / needed).min()))
-    spare = available / zoom - needed
-    panel.set_xlim(-CLEARANCE - spare[0] / 2, room + CLEARANCE + spare[0] / 2)
-    panel.set_ylim(drawing.depth + CLEARANCE, -CLEARANCE - spare[1])
+    across, down = CLEARANCE + (available / zoom - needed) / 2
+    panel.set(xlim=(-across, room + across), ylim=(drawing.depth + down, -down))
     drawing.draw(panel, panel, zoom)
     if drawing.scale:
         place = (0.39 * room, drawing.depth - drawing.legend_depth - 12, 0.22 * room, 6)
@@ -202,7 +206,7 @@ class _Drawing:
         room: float,
         compact: bool,
     ) -> None:
-        self._network, self._compact = network, compact
+        self._network, self._room, self._compact = network, room, compact
         frames = [each for each in given if isinstance(each, Frame)]
         plain = [each for each in given if isinstance(each, Part) and len(_nodes(each))]
         parts = [*plain, *(part for frame in frames for part in frame.parts)]
@@ -279,7 +283,7 @@ class _Drawing:
         return _Block.of(blocks, corners, (corners + extents).max(axis=0))
 
     def _of_frames(self, frames: Sequence[Frame], room: float) -> _Block:
-        columns = _COLUMNS if room > 0.75 * _ROOM else _COLUMNS // 2
+        columns = max(1, int(_COLUMNS * room / _ROOM + 0.1))
         blocks = [self._framed(frame, room, columns, len(frames) == 1) for frame in frames]
         return _packed(blocks, room).titled("", room)
 
@@ -332,6 +336,8 @@ class _Drawing:
             handler_map={FancyBboxPatch: HandlerPatch(_legend_key)},
             handlelength=2.2,
             loc="lower center",
+            bbox_to_anchor=(self._room / 2, self.depth + CLEARANCE),
+            bbox_transform=panel.transData,
             ncols=self._across,
             fontsize=zoom * 7.5,
             frameon=False,

@@ -126,8 +126,8 @@ DECLARATION = Declaration(
     ),
     function=f"{__name__}.analysis:modules",
     run=run,
-    main_columns="name module p_family fdr term_description term strongest size hits parts loci "
-    "term_genes term_size core_labels core other_terms",
+    main_columns="name module p_family fdr term_description term strongest core_size parts loci "
+    "term_genes term_size other_terms",
     meanings={
         "module": "The module's number within its list, the strongest first; 0 is no module.",
         "size": "The module's genes: its core and those suggested.",

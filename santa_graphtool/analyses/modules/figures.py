@@ -33,6 +33,7 @@ from ...report.subnetwork import (
     Frame,
     Part,
     Role,
+    compact_height,
     draw_subnetwork,
     subnetwork_figure,
 )
@@ -45,11 +46,12 @@ from .words import stated_fdr, stated_p
 # margins take as much room as several genes.
 _GENES_A_PAGE, _CORE_GENES_A_PAGE, _GENES_A_TITLE = 120, 230, 5
 _MOST_GENES, _FEWEST_GENES = 45, 5
+_TALLEST_INCHES = 10.5
 _MOST_PAGES = 3
 _MOST_PANELS = 6
 
 _CORE = Role("Tested core", HIT)
-_OTHER_HIT = Role("Suggested: a hit nearby", OTHER_HIT)
+_OTHER_HIT = Role("Suggested hit", OTHER_HIT)
 _SUGGESTED = Role("Suggested: not a hit", CANDIDATE)
 _HOW_TO_READ = (
     "Under a name stands how many of that gene set's genes the core holds. "
@@ -159,10 +161,16 @@ class _Modules:
 
     def cores_that_fit(self, table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
         """The modules for one page, and how many genes of each part's core there is room for."""
-        for most in (_MOST_GENES, 30, 20, 15, 12, 8, _FEWEST_GENES):
-            if (room := self._room(table, most)).sum() <= _CORE_GENES_A_PAGE:
-                break
-        return _first_that_fit(table, room, _CORE_GENES_A_PAGE), most
+        page = _CORE_GENES_A_PAGE
+        while True:
+            for most in (_MOST_GENES, 30, 20, 15, 12, 8, _FEWEST_GENES):
+                if (room := self._room(table, most)).sum() <= page:
+                    break
+            rows = _first_that_fit(table, room, page)
+            height = compact_height(self._network, self.frames(rows, most))
+            if height <= _TALLEST_INCHES or (len(rows), most) == (1, _FEWEST_GENES):
+                return rows, most
+            page = int(0.95 * min(page, room[rows.index].sum()) * _TALLEST_INCHES / height)
 
     def frames(self, rows: pd.DataFrame, most_of_core: int | None = None) -> list[Frame]:
         """Whole modules, or with `most_of_core`, their cores."""
@@ -182,7 +190,7 @@ class _Modules:
                 Part(heading, self._roles(genes), row["name"])
                 for heading, genes in zip(headings, drawn, strict=True)
             ]
-            meaning = f"p_family ≤ {LEVEL}" if is_firm else f"{PROBABLE.capitalize()}: by fdr alone"
+            meaning = f"Frame: p_family ≤ {LEVEL}" if is_firm else f"Frame: {PROBABLE}"
             frames.append(Frame(f"{title}\n{_unbroken(facts)}", parts, not is_firm, meaning))
         return frames
 

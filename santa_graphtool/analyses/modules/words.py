@@ -99,8 +99,8 @@ def _some(rows: pd.DataFrame) -> str:
     return "; ".join(said) + (f"; and {len(rows) - len(said)} more" * (len(rows) > len(said)))
 
 
-def _around(row: Row) -> str:
-    return "one around " + ", ".join(row["strongest"].split(";"))
+def _around(row: Row, term: str = "") -> str:
+    return f"{repr(term) if term else 'one'} around " + ", ".join(row["strongest"].split(";"))
 
 
 def _and_more(names: list[str], most: int | None = None, total: int = 0) -> str:
@@ -113,9 +113,10 @@ def _division(parts: pd.DataFrame) -> str:
         return ""
     first, *others = parts["module"].unique()
     own = parts[parts["module"] == first]
+    terms = term_titles(own)
     names = [
-        repr(term) if term else _around(row)
-        for row, term in zip(own.to_dict("records"), term_titles(own), strict=True)
+        repr(term) if term and terms.count(term) == 1 else _around(row, term)
+        for row, term in zip(own.to_dict("records"), terms, strict=True)
     ]
     more = [f"and {len(names) - _PARTS_SAID} more"] * (len(names) > _PARTS_SAID)
     return sentences(
