@@ -279,3 +279,19 @@ def test_a_study_without_a_module_gives_the_ordinary_enrichment(complexes):
     assert "No module stands out" in found.verdict
     assert "'apart' (7 of its 10 genes" in found.verdict
     assert "Fisher's one-sided exact test (q ≤ 0.05)" in santa.methods_text(found)
+
+
+def test_a_rate_that_the_draws_cannot_show_is_explained(complexes, screen):
+    result = santa.modules(complexes, screen, fdr=0.001, **FEW)
+    assert "No module reaches a false discovery rate of 0.001" in result.verdict
+    assert "More `permutations=` may lower" in result.verdict
+
+
+def test_crohns_module_is_named_for_interleukin_23(shared):
+    human = shared / "data/human"
+    diseases = santa.read_gene_sets(human / "menche2015-diseases.gmt")
+    (genes,) = (genes for name, genes in diseases.items() if "crohn" in name.lower())
+    network = santa.read_network(human / "cheng2019-interactome.tsv.gz")
+    best = santa.modules(network, genes, sets=human / "reactome.gmt", **FEW).table.iloc[0]
+    assert best["term_description"] == "Interleukin-23 signaling"
+    assert (best["term_genes"], best["term_size"]) == (4, 9)

@@ -290,7 +290,9 @@ def modules_of(
     searched = search_lists(context, fdr, client, resume)
     table, parts = module_tables(context.network, searched, context.sets, min_size)
     said = "\n".join(
-        verdict(each, _rows_of(each, table), _rows_of(each, parts), fdr or SHOWN_FDR)
+        verdict(each, _rows_of(each, table), _rows_of(each, parts), fdr or SHOWN_FDR).replace(
+            "\n", " "
+        )
         for each in searched
     )
     parameters = searched[0].nulls.parameters | ({"fdr": float(fdr)} if fdr else {})

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...distances.two_step import SECOND_STEP
@@ -69,9 +70,12 @@ def _no_module(searched: Searched, scope: str, level: float) -> str:
     p = stated_p({"p_family": searched.best_p, "p_family_method": method})
     best = f"the best candidate ({genes}) has {p}"
     if searched.best_p <= LEVEL:
-        return (
-            f"No module is reported {scope}: {best}, but it is not connected, or does not reach "
-            f"a false discovery rate of {level:g}."
+        if searched.chance.fdr_of(np.array([searched.best.score]))[0] <= level:
+            return f"No module is reported {scope}: {best}, but its genes are not connected."
+        more = Advice("More {} may lower its rate.", option("permutations"))
+        return sentences(
+            f"No module reaches a false discovery rate of {level:g} {scope}, though {best}.",
+            more if method == "bound" else "",
         )
     return (
         f"{opening}: {best}, so chance could have given it. A small or thinly sampled module can "
