@@ -1,9 +1,10 @@
 """`between`: how well it tells related from unrelated gene sets, and what it costs.
 
 Prints the figures of docs/between.md. DATA holds human/{menche2015,cheng2019}-interactome.tsv.gz,
-human/menche2015-diseases.gmt, paper/costanzo-raw.edges.tsv and yeast-go/yeast-go.gmt.gz.
+human/menche2015-diseases.gmt, paper/costanzo-raw.edges.tsv, yeast-go/yeast-go.gmt.gz and
+studies/guney-{diseases.gmt,drugs.gmt,published.tsv.gz}.
 
-    ./run python benchmarks/between.py DATA [--only power|cost] [--pairs 2000]
+    ./run python benchmarks/between.py DATA [--only power|cost|drugs] [--pairs 2000]
 """
 
 import argparse
@@ -121,18 +122,48 @@ def cost(data: Path, folder: Path, peer_sets: int) -> None:
     print(pd.read_csv(out, sep="\t")[["other", "z_between", "q_between"]].head(15))
 
 
+def drugs(data: Path) -> None:
+    """Guney's diseases against his drugs, with the disease first."""
+    network = santa.read_network(data / "human" / NETWORKS["Menche"])
+    diseases, targets = (
+        santa.read_gene_sets(data / f"studies/guney-{each}.gmt") for each in ("diseases", "drugs")
+    )
+    options = {"permutations": 0, "min_size": 1, "threads": 1}
+    counted = santa.between(
+        network, diseases, targets, count_shared=True, proximity_from="set", **options
+    )
+    aside = santa.between(network, diseases, targets, **options)
+    pairs = pd.read_csv(data / "studies/guney-published.tsv.gz", sep="\t")
+    pairs = pairs.rename(columns={"disease": "name", "drug": "other"}).merge(counted)
+    pairs = pairs.merge(aside, on=["name", "other"], suffixes=("", "_aside"))
+    known = pairs["known"].astype(str) == "True"
+    print(f"\n{len(pairs):,} pairs of {pairs['name'].nunique()} diseases, {known.sum()} known")
+    for title, score in (
+        ("--count-shared", pairs["z_between"]),
+        ("shared genes set aside", pairs["z_between_aside"]),
+        ("Guney's published z", -pairs["z"]),
+    ):
+        # A pair that cannot be tested has no evidence either way.
+        a, b = score.fillna(0)[known], score.fillna(0)[~known]
+        print(f"{title}: AUROC {mannwhitneyu(a, b).statistic / len(a) / len(b):.3f}")
+    equal = np.isclose(pairs["proximity"], pairs["d"], rtol=0, atol=1e-3)
+    print(f"proximity equals the published distance in {equal.sum():,} pairs", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--only", choices=["power", "cost"])
+    parser.add_argument("--only", choices=["power", "cost", "drugs"])
     parser.add_argument("--pairs", type=int, default=2000)
     parser.add_argument("--peer-sets", type=int, default=20)
     options = parser.parse_args()
     warnings.simplefilter("ignore", santa.SantaWarning)
-    if options.only != "cost":
+    if options.only in (None, "power"):
         for name in NETWORKS:
             power(name, options.data / "human", options.pairs)
-    if options.only != "power":
+    if options.only in (None, "drugs"):
+        drugs(options.data)
+    if options.only in (None, "cost"):
         with tempfile.TemporaryDirectory() as folder:
             cost(options.data, Path(folder), options.peer_sets)
 

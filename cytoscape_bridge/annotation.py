@@ -162,8 +162,17 @@ class Annotation:
         )
 
     def groups(self) -> dict[str, list[str]]:
-        """The nodes of each module."""
-        return self.members(self.modules)
+        """The nodes of each module. With several lists, the legend's lines are the lists."""
+        numbers, names = (
+            self.node_columns.get(column_name(each, self.label))
+            for each in ("module", "module_name")
+        )
+        if numbers is None or names is None:
+            return self.members(self.modules)
+        found: dict[str, list[str]] = {}
+        for node in numbers.values:
+            found.setdefault(names.values[node], []).append(node)
+        return found
 
     def members(self, lines: Iterable[str]) -> dict[str, list[str]]:
         """The nodes of each of these lines of the legend."""

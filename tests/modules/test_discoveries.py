@@ -15,6 +15,7 @@ from santa_graphtool.analyses.modules.parts import parts_of
 from santa_graphtool.analyses.modules.significance import Chance
 from santa_graphtool.distances.two_step import TwoStepKernel
 from santa_graphtool.report.cells import column_text
+from santa_graphtool.report.figures import all_figures
 
 N = 600
 FEW = {"permutations": 99, "threads": 1}
@@ -237,7 +238,7 @@ def test_each_list_is_coloured_by_its_own_values(complexes):
     result = santa.modules(
         complexes, markers, hits="p_val_adj<0.05", color_by="avg_log2FC", missing="zero", **FEW
     )
-    figure = result.plot()
+    figure = next(each.figure for each in all_figures(result) if each.name == "modules")
     boxes = [patch for patch in figure.axes[0].patches if patch.get_gid()]
     is_orange = [box.get_facecolor()[0] > box.get_facecolor()[2] for box in boxes]
     assert is_orange == ["T" in name for name in figure.genes.lists]

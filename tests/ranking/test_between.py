@@ -87,9 +87,10 @@ def test_exchanging_the_sets_or_adding_others_changes_nothing(planted):
 def test_shared_genes_and_hubs_do_not_make_pairs_pass():
     network, rng = santa.simulate_network(600, edges=3000, seed=0), np.random.default_rng(1)
     bias, p = np.sqrt(network.degree) / np.sqrt(network.degree).sum(), []
+    options = {"permutations": 200, "threads": 1, "shared_network": False}
     for _ in range(150):
         genes = rng.permutation(rng.choice(600, 35, replace=False, p=bias))
-        p.append(pair(network, genes[:20], genes[15:], permutations=200, threads=1)["p_between"])
+        p.append(pair(network, genes[:20], genes[15:], **options)["p_between"])
     assert np.mean(np.array(p) <= 0.05) <= 0.08
     assert 0.45 < np.mean(p) < 0.65
 
@@ -185,13 +186,89 @@ def test_the_command_gives_every_output_without_distances(
     (tmp_path / "b.txt").write_text("\n".join(ids[10:18]))
     rows = [["near", "na", *ids[12:30]], ["far", "na", *ids[100:130]]]
     (tmp_path / "sets.gmt").write_text("\n".join(map("\t".join, rows)))
-    said = santa_cli("between", "net.csv", "a.txt", "b.txt", "--plot", "pair.svg").stderr
+    saving = "--plot", "pair.svg", "--shared-table", "both.tsv", "--sets-for-names", "sets.gmt"
+    said = santa_cli("between", "net.csv", "a.txt", "b.txt", *saving).stderr
     assert "'a' and 'b' lie together" in said
     assert "apart from the 2 genes that they share" in said
     assert "In both" in (tmp_path / "pair.svg").read_text()
+    assert pd.read_csv("both.tsv", sep="\t")["p_shared"].max() <= 0.01
     options = "--separation", "--proximity", "--report", "r.html", "-o", "t.json"
     santa_cli("between", "net.csv", "a.txt", "sets.gmt", *options)
     assert santa.read_result("t.json")["other"].tolist() == ["near", "far"]
     report = (tmp_path / "r.html").read_text()
     assert "How close each pair lies" in report
     assert "Guney E" in report
+
+
+@pytest.mark.parametrize("b", [[3, 4, 5], [3]])
+def test_counting_shared_genes_follows_from_every_redraw_of_either_side(b):
+    network, a = random_network(18, 30, 1), [0, 1, 2, 3]
+    kernel = literal_kernel(network)
+    np.fill_diagonal(kernel, 1)
+    real, z, p = kernel[a][:, b].sum(), [], []
+    for fixed, drawn in ((a, b), (b, a)):
+        draws = np.array(list(combinations(range(18), len(drawn))))
+        null = kernel[fixed].sum(axis=0)[draws].sum(axis=1)
+        z.append((real - null.mean()) / null.std())
+        p.append(np.mean(null >= real - 1e-7))
+    row = pair(network, a, b, count_shared=True, permutations=100_000, shared_network=False)
+    assert row["z_between"] == pytest.approx(min(z), abs=1e-6)
+    assert row["p_between"] == pytest.approx(max(p), rel=0.05)
+    assert row["shared_expected"] == pytest.approx(4 * len(b) / 18)
+    assert row["note"] == ""
+
+
+def test_a_drug_with_one_target_is_tested_when_shared_genes_count(cliques):
+    disease = cliques.ids[:5]
+    drugs = {"far": cliques.ids[[200]], "beside": cliques.ids[[7]], "on target": cliques.ids[[3]]}
+    table = santa.between(cliques, disease, drugs, count_shared=True, permutations=5000)
+    assert table["other"].tolist() == ["on target", "beside", "far"]
+    assert table["p_between"][0] == pytest.approx(5 / 300, rel=0.3)
+    alone = santa.between(cliques, disease, drugs["on target"], count_shared=True)
+    assert "they share 1 gene (003), where chance gives 0.017" in alone.attrs["verdict"]
+    assert "number of shared genes plus" in santa.methods_text(table)
+    said = santa.between(cliques, disease, drugs, min_size=1).attrs["verdict"]
+    assert "'weights' holds the one gene of 'on target'" in said
+
+
+def test_the_verdict_says_when_a_set_holds_most_of_the_list(planted):
+    sets = {"most": [*planted.ids[100:120], *planted.ids[300:320]], "far": planted.ids[200:220]}
+    said = santa.between(planted, planted.ids[100:125], sets, name="mine").attrs["verdict"]
+    assert "'most' holds 20 of the 25 genes of 'mine'" in said
+    assert "count_shared=True" in said
+    assert "holds" not in santa.between(planted, planted.ids[115:140], sets).attrs["verdict"]
+
+
+def test_proximity_from_the_set_is_that_of_the_exchanged_pair(planted):
+    a, b = range(0, 200, 10), [5, 310]
+    turned = pair(planted, a, b, proximity_from="set", permutations=50)
+    columns = ["proximity", "z_proximity"]
+    assert turned[columns].equals(pair(planted, b, a, proximity=True, permutations=50)[columns])
+    assert turned["proximity"] != pair(planted, a, b, proximity=True, permutations=0)["proximity"]
+
+
+def test_the_shared_network_has_the_larger_of_two_ranking_p_values(cliques):
+    a, b = cliques.ids[[0, 1, 2, 50, 51, 52]], cliques.ids[[4, 5, 6, 7, 60, 61]]
+    names = {"community": cliques.ids[:10], "far": cliques.ids[100:130]}
+    result = santa.Result.of(santa.between(cliques, a, b, sets_for_names=names))
+    rankings = (santa.knode(cliques, each, rank_by="two-step", short_range=True) for each in (a, b))
+    larger = np.maximum(*(r.set_index("node")["p_matched"].sort_index() for r in rankings))
+    genes = result.extras["shared network"].set_index("node").sort_index()
+    assert len(genes) >= 3
+    assert genes["p_shared"].to_dict() == pytest.approx(larger[larger <= 0.01].to_dict())
+    assert set(genes["part_name"]) == {"community"}
+    assert f"{len(genes)} genes lie close to both" in result.verdict
+    assert set(genes.index) <= set(cliques.ids[result.plot().genes.positions])
+    nodes = result.node_results.table
+    assert set(nodes.index[nodes["p_shared"].notna()]) == set(genes.index)
+
+
+def test_a_shared_network_is_empty_or_refused_where_there_can_be_none():
+    network = network_of("a-b b-c d-e e-f")
+    result = santa.Result.of(
+        santa.between(network, ["a", "b"], ["e", "f"], sets_for_names={"s": [*"abc"]})
+    )
+    assert result.extras["shared network"].empty
+    assert "No single gene" in result.verdict
+    with pytest.raises(santa.SantaError, match="at least 100"):
+        santa.between(network, ["a"], ["e"], shared_network=True, permutations=10)

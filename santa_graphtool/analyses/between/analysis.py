@@ -11,23 +11,26 @@ import pandas as pd
 
 from ..._files import StrPath
 from ..._types import Integers, Progress
-from ...errors import SantaError
+from ...errors import SantaError, count, require_choice
 from ...framework.context import Context, ListOptions, Sampling, entry
 from ...framework.jobs import Job, Row, SetFunction, run_jobs
 from ...framework.result import Result
 from ...io.alias_files import as_aliases
-from ...io.inputs import as_collection
-from ...messages import Advice, option
+from ...io.inputs import as_collection, match_sets
+from ...messages import Advice, option, sentences
 from ...model.gene_sets import MatchedSets
 from ...model.network import Network
 from ...model.weights import NodeWeights
 from ...report.words import named_nodes, titled
 from ...stats.nulls import Nulls
 from ...stats.textbook import benjamini_hochberg
-from .best_pair import best_pair
+from ..modules.names import SMALLEST_SET
+from . import SHARED_LEVEL, smallest_set
+from .best_pair import best_pair, pair_sides
 from .closeness import Closeness, Reach
 from .published import StepMeasures
-from .words import verdict
+from .shared_network import shared_tables
+from .words import shared_verdict, verdict
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -59,6 +62,10 @@ def between(
     *,
     separation: bool = False,
     proximity: bool = False,
+    proximity_from: str | None = None,
+    count_shared: bool = False,
+    shared_network: bool | None = None,
+    sets_for_names: "SetsLike | None" = None,
     min_size: int = 10,
     max_size: int = 500,
     background: "GenesLike | None" = None,
@@ -98,8 +105,20 @@ def between(
     proximity : bool
         Add the `proximity` of Guney et al. (2016), the mean number of steps from a gene of the
         list to the nearest of the set, and its `z_proximity`. Negative means close.
+    proximity_from : {"list", "set"}, optional
+        Add the proximity, measured from each gene of this side. Guney et al. measure from a drug's
+        targets, so with a disease as `genes` and drugs as `sets`, "set" gives their distances.
+    count_shared : bool
+        Keep the shared genes, and add 1 to X for each. This is for drug screens, where a target
+        that is a disease gene is the best evidence.
+    shared_network : bool, optional
+        Find the genes whose `two-step` ranking p-value is at most 0.01 for both sides of the
+        closest pair. By default this is done if there is only one pair, or with `sets_for_names`.
+    sets_for_names : GeneSets, mapping, path or a name such as "go:human", optional
+        Gene sets to name the parts of the shared network by.
     min_size, max_size : int
-        Limits on the sets of a collection, counted in the network.
+        Limits on the sets of a collection, counted in the network. With `count_shared`, a
+        `min_size` of 10 is lowered to 1.
     background : collection of ids or path, optional
         The genes that could have been in a list or set.
     aliases : mapping or path, optional
@@ -117,7 +136,8 @@ def between(
     -------
     pandas.DataFrame
         A row a pair, each list's closest sets first. `q_between` corrects for all the rows.
-        `bridges` are the genes that carry most of the paths between the two.
+        `bridges` are the genes that carry most of the paths between the two. The shared network is
+        ``Result.of(table).extras["shared network"]``.
 
     Examples
     --------
@@ -127,6 +147,11 @@ def between(
     >>> table[["other", "shared", "edges"]].values.tolist()
     [['near', 1, 5], ['far', 0, 0]]
     """
+    if proximity_from is not None:
+        require_choice(str(option("proximity_from")), proximity_from, ("list", "set"))
+    asked = _Asked(separation, proximity_from or ("list" if proximity else None), count_shared)
+    if sets_for_names is not None and shared_network is None:
+        shared_network = True
     sampling = Sampling(permutations, match_on, seed, threads, null, positions)
     context = Context(network, sampling, as_aliases(aliases, genes), progress=progress)
     context.require_edges("A test between two sets")
@@ -135,30 +160,61 @@ def between(
     for each in lists:
         _require_hits(each)
     collection = as_collection(sets, "other")
+    min_size = smallest_set(min_size, count_shared)
     if collection is not sets:
         min_size, max_size = 1, network.n_nodes
     matched = context.read_sets(
         collection, min_size=min_size, max_size=max_size, background=background
     )
 
+    if count_shared and len(matched.members) > 1:
+        smallest = count(min(map(len, matched.members.values())), "gene")
+        context.notes.add(f"Shared genes count, and sets of as few as {smallest} are tested.")
+    naming = None
+    if sets_for_names is not None:
+        naming = match_sets(
+            network,
+            sets_for_names,
+            min_size=SMALLEST_SET,
+            background=background,
+            aliases=context.aliases,
+        )
+
     plans = []
     for alike in _by_background(lists):
         members = {each.name: np.flatnonzero(each.hits) for each in alike}
         own, theirs = context.nulls(alike[0]), context.nulls(alike[0], matched.measured)
-        plans.append(_Plan(network, members, matched.members, own, theirs, separation, proximity))
+        plans.append(_Plan(network, members, matched.members, own, theirs, asked))
+    can_pass = own.permutations + 1 >= 1 / SHARED_LEVEL
+    if shared_network and not can_pass:
+        raise SantaError(
+            f"The shared network needs p ≤ {SHARED_LEVEL}, which so few permutations cannot show.",
+            Advice("Give {} at least {}.", option("permutations"), round(1 / SHARED_LEVEL)),
+        )
     jobs = [plan.job() for plan in plans]
     with context.step("Testing pairs") as report:
         done = run_jobs(jobs, context.notes, report, threads=threads, client=client, resume=resume)
     rows = [row for plan, each in zip(plans, done, strict=True) for row in plan.rows(each)]
 
-    further = ["separation"] * separation + ["proximity", "z_proximity"] * proximity
-    table = _table(rows, lists, matched, further)
-    parameters = {**own.parameters, "separation": separation, "proximity": proximity}
-    shown = next(each for each in lists if each.name == best_pair(table)["name"])
-    nulls = next(plan.list_nulls for plan in plans if shown.name in plan.lists)
-    cautions = nulls.cautions_for(network, shown.hits) if permutations else ()
-    said = " ".join([verdict(titled(table, "other"), nulls), *cautions])
-    return Result.made("between", context, table, said, parameters).table
+    table = _table(rows, lists, matched, asked)
+    best = best_pair(with_titles := titled(table, "other"))
+    sides = pair_sides(best, lists, matched)
+    plan = next(plan for plan in plans if best["name"] in plan.lists)
+    nulls, extras = plan.list_nulls, {}
+    if shared_network is None:
+        shared_network = len(table) == 1 and can_pass and not best["note"]
+    if shared_network:
+        extras = shared_tables(context, best, sides, (nulls, plan.set_nulls), naming)
+    said = sentences(
+        verdict(with_titles, nulls),
+        shared_verdict(best, extras, is_only_pair=len(table) == 1),
+        *(nulls.cautions_for(network, sides[0]) if permutations else ()),
+    )
+    parameters = own.parameters | asked.parameters
+    sources = naming.sources if naming else ()
+    return Result.made(
+        "between", context, table, said, parameters, extras=extras, sources=sources
+    ).table
 
 
 def _require_hits(weights: NodeWeights) -> None:
@@ -181,6 +237,29 @@ def _by_background(lists: Sequence[NodeWeights]) -> Iterable[list[NodeWeights]]:
     return groups.values()
 
 
+@dataclass(frozen=True)
+class _Asked:
+    """The choices that change a pair's row."""
+
+    separation: bool
+    proximity_from: str | None
+    count_shared: bool
+
+    @property
+    def columns(self) -> list[str]:
+        published = ["proximity", "z_proximity"] * bool(self.proximity_from)
+        return ["separation"] * self.separation + published
+
+    @property
+    def parameters(self) -> dict[str, object]:
+        """Later choices are left out at their defaults, so that earlier resume files still fit."""
+        return (
+            {"separation": self.separation, "proximity": bool(self.proximity_from)}
+            | ({"proximity_from": "set"} if self.proximity_from == "set" else {})
+            | ({"count_shared": True} if self.count_shared else {})
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class _Plan:
     """The more numerous side is shared out and saved set by set; the other stays at hand."""
@@ -190,8 +269,7 @@ class _Plan:
     sets: Mapping[str, Integers]
     list_nulls: Nulls
     set_nulls: Nulls
-    separation: bool
-    proximity: bool
+    asked: _Asked
 
     @property
     def by_list(self) -> bool:
@@ -203,22 +281,24 @@ class _Plan:
 
     def job(self) -> Job:
         nulls = self.list_nulls.identity, self.set_nulls.identity
-        asked = self.by_list, self.separation, self.proximity
+        asked = self.by_list, *self.asked.parameters.values()
         identity = ["between", self.network.checksum, self.kept, *nulls, *asked]
         return Job(self.prepare, self.lists if self.by_list else self.sets, identity)
 
     def prepare(self, _threads: int | None) -> SetFunction:
-        closeness, steps, kept = Closeness(self.network), StepMeasures(self.network), self.kept
+        asked, steps, kept = self.asked, StepMeasures(self.network), self.kept
+        closeness = Closeness(self.network, asked.count_shared)
         room = int(_KEPT_REACH / (24 * self.network.n_nodes))
         at_hand: Callable[[int], Reach] = lru_cache(room)(lambda i: closeness.reach(kept[i]))
 
         def pair(a: Reach, b: Reach) -> Row:
             row = closeness.test(a, b, self.list_nulls, self.set_nulls)
-            if self.separation:
+            if asked.separation:
                 row["separation"] = steps.separation(a.members, b.members)
-            if self.proximity:
+            if asked.proximity_from:
                 sampling = self.list_nulls.permutations, self.list_nulls.seed
-                found = steps.proximity(a.members, b.members, *sampling)
+                start, end = (b, a) if asked.proximity_from == "set" else (a, b)
+                found = steps.proximity(start.members, end.members, *sampling)
                 row["proximity"], row["z_proximity"] = found
             return row
 
@@ -237,15 +317,16 @@ class _Plan:
 
 
 def _table(
-    rows: list[Row], lists: Sequence[NodeWeights], sets: MatchedSets, further: list[str]
+    rows: list[Row], lists: Sequence[NodeWeights], sets: MatchedSets, asked: _Asked
 ) -> pd.DataFrame:
-    table = pd.DataFrame(rows, columns=[*_COLUMNS.split(), *further])
+    table = pd.DataFrame(rows, columns=[*_COLUMNS.split(), *asked.columns])
     table["edges"] = table["edges"].astype("Int64")
     table["p_between"] = table["p_between"].clip(sys.float_info.min, 1)
     table["q_between"] = benjamini_hochberg(table["p_between"].to_numpy())
     table["p_between_method"] = table["p_between_method"].fillna("").astype(str)
     table["description"] = table["other"].map(sets.descriptions)
-    whole = [table["shared"] == table[size] for size in ("size", "other_size")]
+    set_aside = table["shared"] * (not asked.count_shared)
+    whole = [set_aside == table[size] for size in ("size", "other_size")]
     reasons = ["they are the same genes", "the list lies within the set"]
     reasons += ["the set lies within the list"]
     table["note"] = np.select(
@@ -253,6 +334,8 @@ def _table(
     )
     for ids, labels in (("bridges", "bridge_labels"), ("shared_genes", "shared_labels")):
         table = table.assign(**named_nodes(sets.network, table[ids].tolist(), ids, labels))
+    if asked.count_shared:
+        table["shared_expected"] = [row["shared_expected"] for row in rows]
     place = table["name"].map({each.name: number for number, each in enumerate(lists)})
     order = np.lexsort((-table["z_between"].to_numpy(), place.to_numpy()))
     return table.iloc[order].reset_index(drop=True)

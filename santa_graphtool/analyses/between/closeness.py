@@ -40,9 +40,13 @@ class Reach:
 
 
 class Closeness:
-    """X = Σ Tab, over a in A∖B and b in B∖A. Safe to use from many threads."""
+    """X = Σ Tab, over a in A∖B and b in B∖A. Safe to use from many threads.
 
-    def __init__(self, network: Network) -> None:
+    With `count_shared` the sum is over all of A and B, and Taa is 1.
+    """
+
+    def __init__(self, network: Network, count_shared: bool = False) -> None:
+        self._count_shared = count_shared
         self._kernel, self._adjacency = two_step_kernel(network), network.adjacency()
         self._rows: dict[int, tuple[Array, Array]] = {}
         self._room = _KEPT_ENTRIES
@@ -51,6 +55,7 @@ class Closeness:
         score = np.zeros(self._adjacency.shape[0])
         for nodes, values in self._rows_of(members):
             _add(score, nodes, values)
+        score[members] += GRID * self._count_shared
         step, edges = (m[members].sum(axis=0) for m in (self._kernel.step, self._adjacency))
         return Reach(members, score, step.astype(np.float64), edges)
 
@@ -74,12 +79,21 @@ class Closeness:
         """One pair's columns, with genes as positions. Exchanging the two changes no value."""
         shared = np.intersect1d(a.members, b.members, assume_unique=True)
         row: Row = {"shared": len(shared), "shared_genes": shared.tolist(), "bridges": []}
-        if len(shared) in (len(a.members), len(b.members)):
+        if self._count_shared:
+            barred = [shared[:0]] * 2
+        elif len(shared) in (len(a.members), len(b.members)):
             return row
-        if len(shared):
-            common = self.reach(shared)
-            a, b = a.without(common), b.without(common)
-        redraws = _Redraw(a, b.members, shared, nulls_b), _Redraw(b, a.members, shared, nulls_a)
+        else:
+            barred = [a.members, b.members]
+            if len(shared):
+                common = self.reach(shared)
+                a, b = a.without(common), b.without(common)
+        redraws = (
+            _Redraw(a, b.members, barred[0], nulls_b),
+            _Redraw(b, a.members, barred[1], nulls_a),
+        )
+        if self._count_shared:
+            row["shared_expected"] = max(each.shared_expected for each in redraws)
         tail = _larger_tail(redraws) if nulls_a.permutations else NOT_SAMPLED
         return row | {
             "edges": int(a.edges[b.members].sum()),
@@ -93,9 +107,9 @@ class Closeness:
 
 
 class _Redraw:
-    """One set stays, and the other is drawn again from the genes outside it: X is then linear."""
+    """One set stays, and the other is drawn again from the genes not `barred`: X is then linear."""
 
-    def __init__(self, fixed: Reach, drawn: Integers, shared: Integers, nulls: Nulls) -> None:
+    def __init__(self, fixed: Reach, drawn: Integers, barred: Integers, nulls: Nulls) -> None:
         self._nulls, self._null = nulls, nulls.null
         self._state = stream(nulls.seed, "between", fixed.members, np.array([-1]), drawn)
         self._observed = float(fixed.score[drawn].sum())
@@ -103,7 +117,8 @@ class _Redraw:
         self._weights[drawn] = 1
         strata = self._null.strata
         free = strata >= 0
-        free[fixed.members] = free[shared] = False
+        free[barred] = False
+        self._fixed = fixed.members
         self._scores = fixed.score * free
         self._picks = np.bincount(strata[drawn], minlength=strata.max() + 1)
         pool = np.flatnonzero(free & (self._picks > 0)[strata])
@@ -113,6 +128,11 @@ class _Redraw:
         self._strata = strata[self._pool]
         self._sizes = np.bincount(self._strata, minlength=len(self._picks))
         self.edges_expected = float((self._picks * self._means(fixed.edges[self._pool])).sum())
+
+    @property
+    def shared_expected(self) -> float:
+        strata = self._null.strata[self._fixed]
+        return float((self._picks / np.maximum(self._sizes, 1))[strata[strata >= 0]].sum())
 
     @property
     def z(self) -> float:

@@ -1,6 +1,7 @@
 """A heat map of lists against sets, and the genes that join the closest pair."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -19,13 +20,25 @@ from ...report.figures import (
     new_figure,
     shared_legend,
 )
-from ...report.subnetwork import CANDIDATE, HIT, OUTSIDER, Look, Part, Role, subnetwork_figure
+from ...report.subnetwork import (
+    CANDIDATE,
+    HIT,
+    OUTSIDER,
+    Frame,
+    Look,
+    Part,
+    Role,
+    subnetwork_figure,
+)
 from ...report.words import LEVEL, quoted, titled
-from .best_pair import GO_BETWEEN, IN_BOTH, best_pair, pair_genes
+from . import SHARED_LEVEL, SHARED_PARTS
+from .best_pair import GO_BETWEEN, IN_BOTH, best_pair, pair_genes, pair_sides, shared_genes
 
 _MOST_SETS, _MOST_LISTS = 25, 12
 _MOST_DRAWN, _MOST_SHARED = 50, 6
 _SHARED = Look("#CDEBDD", "#009E73", 1.3, rounded=False)
+_CLOSE_TO_BOTH = Look("#E6D3F0", "#7B3294", 1.3)
+_MOST_PARTS, _MOST_OF_A_PART, _MOST_SHARED_DRAWN = 6, 20, 60
 
 
 def figures(result: Result) -> Iterator[CaptionedFigure]:
@@ -36,7 +49,10 @@ def figures(result: Result) -> Iterator[CaptionedFigure]:
     if len(table) > 1:
         yield _heat_map(table)
     if result.sets and result.weights:
-        yield _pair(result, best_pair(table))
+        row = best_pair(table)
+        if row["q_between"] <= LEVEL and (genes := shared_genes(result, row)) is not None:
+            yield _shared_network(result, row, genes)
+        yield _pair(result, row)
 
 
 def _heat_map(table: pd.DataFrame) -> CaptionedFigure:
@@ -48,13 +64,54 @@ def _heat_map(table: pd.DataFrame) -> CaptionedFigure:
     )
     z = cells["z_between"].to_numpy().reshape(len(sets), -1)
     passing = (cells["q_between"] <= LEVEL).to_numpy().reshape(z.shape)
-    caption = "Darker is closer, once shared genes are set aside."
+    shared = "with shared genes counted" if "shared_expected" in table else None
+    caption = f"Darker is closer, {shared or 'once shared genes are set aside'}."
     caption += f" A star marks q_between ≤ {LEVEL}." * bool(table["q_between"].notna().any())
     caption += " A grey cell could not be tested." * bool(np.isnan(z).any())
     if z.size < len(table):
         caption += f" Of {count(len(table), 'pair')}, the lists and sets of the closest are shown."
     figure = _pairs_figure(z, passing, sets["title"].tolist(), list(lists))
     return CaptionedFigure("pairs", "How close each pair lies", caption, figure)
+
+
+def _shared_network(result: Result, row: pd.Series, genes: pd.DataFrame) -> CaptionedFigure:
+    assert result.sets is not None
+    network, (own, theirs) = result.network, pair_sides(row, result.weights, result.sets)
+    names = shorten(row["name"], 30), shorten(row["title"], 30)
+    sides = {
+        Role(f"In {names[0]}", HIT): own & ~theirs,
+        Role(f"In {names[1]}" + " (set)" * (names[0] == names[1]), CANDIDATE): theirs & ~own,
+        Role("In both lists", _SHARED): own & theirs,
+    }
+    parts = list(genes.groupby("part"))[:_MOST_PARTS]
+    most = min(_MOST_OF_A_PART, _MOST_SHARED_DRAWN // len(parts))
+    middles = [network.ids.get_indexer(rows["node"])[:most] for _, rows in parts]
+    hung_on = result.side_table(SHARED_PARTS).set_index("part")["around"].fillna("")
+    frames = []
+    for (number, rows), nodes in zip(parts, middles, strict=True):
+        around = np.flatnonzero(network.ids.isin(hung_on[number].split(";")))
+        drawn = {Role("Close to both", _CLOSE_TO_BOTH): nodes[~(own | theirs)[nodes]]}
+        for role, side in sides.items():
+            member = Role(f"{role.name}, and close to both", _outlined(role.look))
+            drawn |= {member: nodes[side[nodes]], role: around[side[around]]}
+        size = count(len(rows), "gene") + " close to both"
+        size += f", {len(nodes)} drawn" * (len(nodes) < len(rows))
+        title = f"Part {number}: {rows['part_name'].iloc[0]}\n{size}"
+        frames.append(Frame(title, [Part("", drawn)]))
+    caption = (
+        f"Genes that lie close to both lists (p_shared ≤ {SHARED_LEVEL}, not adjusted for the "
+        "number of genes tested), with the genes of each list that are closest to them. A gene "
+        "without an edge is close through genes that are not drawn. The division into parts was "
+        "not tested, and edges between parts are not drawn."
+    )
+    if len(parts) < genes["part"].max():
+        caption += f" The first {len(parts)} of {genes['part'].max()} parts are shown."
+    title = f"The shared network of {quoted(row['name'])} and {quoted(row['title'])}"
+    return CaptionedFigure("shared-network", title, caption, subnetwork_figure(network, frames))
+
+
+def _outlined(look: Look) -> Look:
+    return replace(look, outline=_CLOSE_TO_BOTH.outline, line_width=2)
 
 
 def _pair(result: Result, row: pd.Series) -> CaptionedFigure:
@@ -75,7 +132,7 @@ def _pair(result: Result, row: pd.Series) -> CaptionedFigure:
     groups = {
         Role(f"In {shorten(row['name'], 30)}", HIT): own,
         Role(f"In {shorten(row['title'], 30)}", CANDIDATE): theirs,
-        Role("In both: set aside", _SHARED): shared,
+        Role("In both" + ": set aside" * ("shared_expected" not in row), _SHARED): shared,
         Role("Bridge in neither", OUTSIDER): neither,
     }
     nodes = {role: genes.index[chosen & drawn].to_numpy() for role, chosen in groups.items()}

@@ -188,7 +188,11 @@ def with_q(table: pd.DataFrame) -> pd.DataFrame:
 
 def tests(result: Result) -> Iterator[_TestResult]:
     """The rows as objects. There are none for a table that was saved without its draws."""
-    lists = list(zip(result.weights, result.verdict.split("\n"), strict=False))
+    lines = result.verdict.split("\n")
+    # A study of several lists keeps their own verdicts in a table.
+    if (own := result.extras.get("verdicts")) is not None:
+        lines = own["verdict"][own["analysis"] == result.kind].tolist()
+    lists = list(zip(result.weights, lines, strict=False))
     for row in result.table.to_dict("records"):
         place = next((i for i, (each, _) in enumerate(lists) if each.name == row["name"]), None)
         if place is None:

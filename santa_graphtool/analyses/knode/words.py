@@ -32,7 +32,7 @@ def verdict(
 ) -> str:
     """For all rows of a ranking, best first. `learnt` are the weights of several networks."""
     said = ranking_verdict(table, name, rank_by, nulls.match_on) + _network_weights(learnt)
-    return sentences(said, *nulls.cautions, *_floor_of_rotation(nulls, tested))
+    return sentences(said, *nulls.cautions, *floor_of_rotation(nulls, tested))
 
 
 def ranking_verdict(table: pd.DataFrame, name: str, rank_by: str, matched_on: str) -> str:
@@ -76,7 +76,7 @@ def _names(rows: pd.DataFrame, most: int) -> str:
     return listed(map(str, rows["label"].iloc[:most]))
 
 
-def _floor_of_rotation(nulls: Nulls, tested: int) -> Iterator[object]:
+def floor_of_rotation(nulls: Nulls, tested: int) -> Iterator[object]:
     """Without a far tail, many nodes must share the smallest p before any can pass."""
     if nulls.kind == "rotate" and 0 < nulls.permutations < tested / LEVEL:
         yield (

@@ -78,6 +78,39 @@ ENRICHMENT = SideTable(
         "genes": "The hits in it.",
     },
 )
+OVERVIEW = SideTable(
+    "overview",
+    "group name hits measured q_matched found term_description term strongest p_matched",
+    option="overview_table",
+    help="With several lists, save every group of modules as measured in every list.",
+    meanings={
+        "group": "A group of modules, or parts of modules, that overlap across the lists.",
+        "term": "The gene set that the group is richest in, if it holds a third of the group.",
+        "genes": "The group's genes. Each is in about half of its cores or more.",
+        "gene_labels": "The group's genes, by label.",
+        "strongest": "The group's leading genes: those of its term, and hits in most lists.",
+        "size": "The group's genes.",
+        "measured": "The group's genes that this list measured.",
+        "hits": "How many of them are hits in this list.",
+        "hits_expected": "The hits among as many {matched}.",
+        "share": "The share of the group's measured genes that are hits in this list.",
+        "found": "Whether this list gave the module itself.",
+        "module": "The number of that module within this list.",
+        "p_matched": "How often chance puts as many of the list's hits in the group. Where the "
+        "list gave the module, it is that module's p_family.",
+        "q_matched": "p_matched adjusted for the false discovery rate: over all tested cells or, "
+        "where the list gave the module, over all modules and the lists that gave none.",
+        "p_matched_method": "exact, sampled, or p_family where the list gave the module.",
+        "term_genes": "How many of that set's genes are in the group.",
+        "other_terms": "Up to two further sets that fit the group.",
+    },
+)
+VERDICTS = SideTable(
+    "verdicts",
+    option="verdict_table",
+    help="With several lists, save each list's own verdict.",
+    shown=False,
+)
 HIDDEN = tuple(
     SideTable(title, shown=False)
     for title in ("best candidates", "null", "further modules", "further genes")
@@ -110,7 +143,8 @@ DECLARATION = Declaration(
     WEIGHTS is a gene list or a table; without it, --column names an attribute of the nodes.
     A row is a connected module. Its p_family and fdr allow for searching the whole network, and
     belong to its core; the other members are only suggested. A module that passes by fdr alone is
-    called probable, and is saved only with --fdr.
+    called probable, and is saved only with --fdr. Several lists also get an overview, in which
+    overlapping modules are joined into groups and measured in every list.
     """,
     place=30,
     group=YOUR_GENES,
@@ -176,12 +210,14 @@ DECLARATION = Declaration(
             },
         ),
         PARTS,
+        OVERVIEW,
+        VERDICTS,
         ENRICHMENT,
         *HIDDEN,
     ),
-    methods=f"{__name__}.words:methods",
+    methods=f"{__name__}.overview_words:methods",
     figures=f"{__name__}.figures:figures",
     shown_tables=f"{__name__}.tables:shown_tables",
     in_cytoscape=True,
-    node_results=f"{__name__}.tables:node_results",
+    node_results=f"{__name__}.overview:node_results",
 )

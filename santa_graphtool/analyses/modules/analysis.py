@@ -19,6 +19,7 @@ from ...model.own_columns import OwnColumns
 from ...report.words import LEVEL
 from .lists import Searched, search_lists
 from .names import SMALLEST_SET
+from .overview_words import with_overview
 from .significance import SHOWN_FDR
 from .tables import (
     FURTHER,
@@ -80,6 +81,13 @@ class ModulesResult(Result):
     def module_parts(self) -> pd.DataFrame:
         """A row for each part of the modules that are divided."""
         return all_parts(self)
+
+    @property
+    def overview(self) -> pd.DataFrame:
+        """For several lists: a row for each group of overlapping modules and each list."""
+        if len(self.weights) == 1:
+            raise SantaError("An overview needs several lists, and this result has one.")
+        return self.side_table("overview")
 
     @property
     def best_p(self) -> dict[str, float]:
@@ -260,9 +268,10 @@ def modules(
     context = Context(network, sampling, as_aliases(aliases, weights), progress=progress)
     context.read_lists(weights, name=name, background=background, missing=missing, **options)
     read_naming_sets(context, sets, min_size, max_size)
-    return modules_of(
+    found = modules_of(
         context, keep_columns, color_by, fdr=fdr, min_size=min_size, client=client, resume=resume
     )
+    return with_overview(found)
 
 
 def read_naming_sets(context: Context, sets: Any, min_size: int, max_size: int) -> None:

@@ -39,6 +39,7 @@ from ...report.subnetwork import (
 )
 from ...report.words import LEVEL
 from .names import overlap_words
+from .overview_figures import overview_figures
 from .tables import CORE, PROBABLE, all_genes, all_modules, all_parts, module_titles, term_titles
 from .words import stated_fdr, stated_p
 
@@ -62,6 +63,7 @@ _HOW_TO_READ = (
 
 
 def figures(result: Result) -> Iterator[CaptionedFigure]:
+    yield from overview_figures(result)
     if len(table := all_modules(result)):
         yield overview(result)
         drawn = _Modules(result)

@@ -35,7 +35,7 @@ def verdict(searched: Searched, rows: pd.DataFrame, parts: pd.DataFrame, level: 
         subject = f"the {count(int((given.values > 0).sum()), 'gene')} in {given.name!r}"
     else:
         subject = f"the high weights in {given.name!r}"
-    scope = f"among {subject}, {_allowing(nulls)}"
+    scope = f"among {subject}, {allowing(nulls)}"
     if rows.empty:
         return _no_module(searched, scope, level)
     firm, probable = rows[rows["p_family"] <= LEVEL], rows[rows["p_family"] > LEVEL]
@@ -83,7 +83,7 @@ def _no_module(searched: Searched, scope: str, level: float) -> str:
     )
 
 
-def _allowing(nulls: Nulls) -> str:
+def allowing(nulls: Nulls) -> str:
     voting = ["loci"] * (nulls.kind == "rotate" or nulls.one_per_locus)
     matched = [nulls.match_on] * (nulls.is_matched and nulls.kind != "rewire")
     held = [f"for {each}" for each in (*voting, *matched, "searching the whole network")]

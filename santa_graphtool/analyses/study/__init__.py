@@ -13,7 +13,7 @@ from ...framework.options import (
     SHORT_RANGE,
 )
 from ..knode import DECLARATION as KNODE
-from ..modules import ENRICHMENT, FDR, HIDDEN, NAMING, PARTS, run
+from ..modules import ENRICHMENT, FDR, HIDDEN, NAMING, OVERVIEW, PARTS, VERDICTS, run
 from ..rescue import DECLARATION as RESCUE
 
 _NULL, _POSITIONS = NULL
@@ -118,6 +118,8 @@ DECLARATION = Declaration(
         SideTable("modules", option="module_table", help="Save the table of modules."),
         SideTable("genes", option="gene_table", help="Save each gene's module and role."),
         PARTS,
+        OVERVIEW,
+        VERDICTS,
         replace(ENRICHMENT, option="enrichment_table"),
         *HIDDEN,
         _CHECKS,

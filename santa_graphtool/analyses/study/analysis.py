@@ -21,6 +21,7 @@ from .checks import check
 from .enrichment import with_enrichment
 from .follow_up import with_follow_up
 from .parts import WHAT_NEXT, WHERE, WHETHER, joined
+from .several_lists import summed_up
 from .words import reconciled, with_checks
 
 if TYPE_CHECKING:
@@ -161,7 +162,9 @@ def study(
     }
     parameters = what_next.provenance["parameters"] | {"short_range": short_range}
     all_pairs = not whether.provenance["parameters"]["short_range"]
-    return joined(Study, context, parts, parameters, all_pairs=all_pairs, sources=checks.sources)
+    return joined(
+        Study, context, summed_up(parts), parameters, all_pairs=all_pairs, sources=checks.sources
+    )
 
 
 def _recommended_first(ranking: Result, where: ModulesResult) -> Result:

@@ -29,7 +29,7 @@ def with_follow_up(ranking: Result, where: Result, context: Context) -> Result:
     tables: dict[str, list[pd.DataFrame]] = {}
     genes, modules = all_genes(where), all_modules(where)
     modules = modules.assign(title=term_titles(modules))
-    for (weights, rows), said in zip(ranking._by_list(), _verdicts(ranking), strict=True):
+    for (weights, rows), said in zip(ranking._by_list(), list_verdicts(ranking), strict=True):
         members = genes[genes["name"] == weights.name].set_index("node")["module"]
         terms = modules[modules["name"] == weights.name].set_index("module")["title"]
         short = ShortList(weights, rows, members, terms.to_dict())
@@ -65,7 +65,7 @@ def with_follow_up(ranking: Result, where: Result, context: Context) -> Result:
     )
 
 
-def _verdicts(ranking: Result) -> list[str]:
+def list_verdicts(ranking: Result) -> list[str]:
     """One for each list, though a list's name may hold line breaks."""
     lines = iter(ranking.verdict.split("\n"))
     heights = (each.name.count("\n") + 1 for each in ranking.weights)

@@ -12,6 +12,7 @@ from ..._types import Array
 from ...framework.context import Context
 from ...framework.result import NodeResults, Result
 from ...model.provenance import Source
+from ..modules.overview import with_each_genes_lists
 from .enrichment import describe_enrichment
 from .follow_up import describe_follow_up
 from .words import describe_checks
@@ -111,4 +112,7 @@ def node_results(result: Result) -> NodeResults:
     flags = {name: table[name].eq(True) for name in ("core", "hit", "recommended")}
     outside = table["module_name"].isna()
     groups = table["module_name"].mask(outside & flags["recommended"], "Recommended candidate")
-    return NodeResults(table.assign(**flags, module_name=groups), marked="hit", group="module_name")
+    nodes = NodeResults(
+        table.assign(**flags, module_name=groups), marked="hit", group="module_name"
+    )
+    return with_each_genes_lists(where, nodes)
