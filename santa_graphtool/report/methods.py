@@ -10,6 +10,7 @@ from ..errors import count, listed
 from ..model.genome import ONE_VOTE_WITHIN
 from ..model.provenance import Provenance
 from ..model.union import LARGEST_SET, SMALLEST_SET
+from ..stats.short_range import ROTATIONS
 from ..stats.strata import SMALLEST_STRATUM
 from .inputs import describe_downloads, describe_inputs, download_references
 from .words import is_union, matched_on, quoted
@@ -177,6 +178,11 @@ def describe_short_range(result: "Result") -> Iterator[str]:
             f"left out of that sum (positions from {parameters['positions']})."
         )
     yield f"Its one-sided p-value (p_module) came from up to {draws}."
+    if parameters.get("one_per_locus") and parameters["null"] == "shuffle":
+        yield (
+            f"It was raised to that from up to {ROTATIONS} shifts of the weights along the genome "
+            "(Cabrera et al. 2012), if any of those scored as high and that p-value was larger."
+        )
     if "p_shuffled" in result.table:
         yield f"Clustering was claimed only if it also held {_MATCHED_NULL} (p_shuffled)."
 

@@ -165,7 +165,7 @@ def rewired(network: Network, number: int, seed: int) -> Iterator[Network]:
 
 
 NULLS = ("shuffle", "rotate", "rewire")
-_SHORTEST_RING = 40
+SHORTEST_RING = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -229,7 +229,7 @@ class Nulls:
             strata = None
         genome = positions or _genome_in(weights.columns if weights else None, network.node_table)
         if null == "rotate" or positions or one_per_locus:
-            _require_positions(genome, measured, notes, _SHORTEST_RING if null == "rotate" else 1)
+            _require_positions(genome, measured, notes, SHORTEST_RING if null == "rotate" else 1)
         seed = require_integer("seed", seed, 0)
         nulls = cls(measured, strata, tuple(table), permutations, seed, null, genome, table=table)
         nulls = replace(nulls, one_per_locus=bool(one_per_locus))

@@ -15,7 +15,7 @@ from .._types import Floats, Integers, Mask
 from ..distances.graph import component_labels
 from ..model.network import Network
 from .balance import locus_counts
-from .nulls import Null, Nulls, Shuffle, rewired
+from .nulls import SHORTEST_RING, Null, Nulls, Shuffle, rewired
 from .placement import Placement
 from .tail import LARGE_NETWORK, Sampled, Tail, enough_to_stop, sample, stream, too_few
 from .tilted import tilted_tail
@@ -23,6 +23,7 @@ from .two_step_sum import Proposals, TwoStepSum, placed_scores, run_chain
 
 _SETS_AT_ONCE = 200
 _DRAWS_FOR_EDGES = 200
+ROTATIONS = 199
 
 
 class ShortRangeTest:
@@ -94,7 +95,10 @@ class ShortRangeTest:
             found = two_step_tail(
                 self.statistic, nulls.null, weights, nulls.permutations, nulls.seed, threads
             )
-            expected = self._expected_edges(hits)
+            found, expected = (
+                self._no_better_than_rotation(weights, found, threads),
+                self._expected_edges(hits),
+            )
         return self._described(weights, hits, found, expected), found
 
     def shared_columns(self, sets: Sequence[Integers]) -> list[dict[str, Any]]:
@@ -156,6 +160,27 @@ class ShortRangeTest:
             **(locus_counts(network, genome, hits) if genome else {}),
             **self._shuffled_beside_rewiring(weights),
         }
+
+    def _no_better_than_rotation(
+        self, weights: Floats, found: Sampled, threads: int | None
+    ) -> Sampled:
+        """With one vote for a locus, p is at least what shifts along the genome give.
+
+        The genes of a locus often have the same partners, so S varies more among real lists than
+        among shuffled ones, even without their own pairs. On STRING twice too many lists passed.
+        """
+        nulls, genome = self._nulls, self._nulls.genome
+        if not (nulls.one_per_locus and genome and nulls.kind == "shuffle" and found.tail.p <= 0.2):
+            return found
+        if np.count_nonzero(nulls.measured[genome.order]) < SHORTEST_RING:
+            return found
+        rotation, draws = replace(nulls, kind="rotate").null, min(nulls.permutations, ROTATIONS)
+        tail = two_step_tail(self.statistic, rotation, weights, draws, nulls.seed, threads).tail
+        return (
+            found._replace(tail=tail)
+            if tail.method == "sampled" and tail.p > found.tail.p
+            else found
+        )
 
     def _shuffled_beside_rewiring(self, weights: Floats) -> dict[str, float]:
         """Rewiring also removes a network's own clustering, so even random lists can pass it."""

@@ -30,6 +30,7 @@ from ...report.figures import (
     shared_legend,
 )
 from ...report.gene_figures import set_network
+from ...report.glossary import under_null
 from ...report.words import LEVEL, titled
 from ..knet.curves import curve_of
 from ..knet.figures import CURVE, curves_figure
@@ -61,9 +62,8 @@ def figures(result: Result) -> Iterator[CaptionedFigure]:
     top = ranked.head(TOP_SETS)
     caption = "Sets are in the verdict's order, with their number of genes in brackets."
     if table["edges"].notna().any():
-        caption += (
-            " Expected links are those of genes that are as well connected, and × is the ratio."
-        )
+        expected = {"links": " Expected links are those of {compared}, and × is the ratio."}
+        caption += under_null(expected, result.provenance["parameters"])["links"]
     if tests == ["p_z"]:
         caption += " No shuffles were drawn, so these are the Z-test's approximate p-values."
     if _shows_effects(top):
