@@ -17,7 +17,7 @@ from ..model.network import Network
 from .balance import locus_counts
 from .nulls import SHORTEST_RING, Null, Nulls, Shuffle, rewired
 from .placement import Placement
-from .tail import LARGE_NETWORK, Sampled, Tail, enough_to_stop, sample, stream, too_few
+from .tail import DRAWS_FOR_Z, LARGE_NETWORK, Sampled, Tail, enough_to_stop, sample, stream, too_few
 from .tilted import tilted_tail
 from .two_step_sum import Proposals, TwoStepSum, placed_scores, run_chain
 
@@ -69,7 +69,7 @@ class ShortRangeTest:
 
     def pulls(self, members: Integers) -> Floats:
         """For each member, the sum of N + 4N² between it and the other members."""
-        return self.statistic.pull(self._as_mask(members).astype(np.float64))[members].round(12)
+        return self.statistic.pull_among(self._as_mask(members).astype(np.float64)).round(12)
 
     def closeness(self, members: Integers) -> Floats:
         """The members' entries of N + N², less the 2 √(di dj) / Σd that their degrees d give.
@@ -193,8 +193,7 @@ class ShortRangeTest:
         }
 
     def _has_close_pair(self, weights: Floats) -> bool:
-        # A dot product would start BLAS's threads, which would compete with ours.
-        in_pairs = (weights * self.statistic.pull(weights)).sum()
+        in_pairs = (weights[weights != 0] * self.statistic.pull_among(weights)).sum()
         return bool(in_pairs > 1e-14 * (weights**2).sum())
 
     @cached_property
@@ -276,6 +275,8 @@ _WANTED_HITS = 25
 _DRAWS_AT_ONCE = 50
 # What a swap costs beyond its nodes' edges.
 _SWAP_LOOKUPS = 40
+# In standard deviations of the null, and in genes.
+_FAR_OUT, _SURELY_FOLLOWED = 30, 500
 
 
 def two_step_tail(
@@ -287,13 +288,12 @@ def two_step_tail(
     threads: int | None,
 ) -> Sampled:
     """S of the weights, centred within strata, against the null's."""
+    if permutations and isinstance(null, Shuffle):
+        return _shuffled(statistic, null, weights, permutations, seed, threads)
     centred = null.centred(weights)
     observed = float(statistic.of(centred[None])[0])
     if not permutations:
         return Sampled(observed)
-    if isinstance(null, Shuffle):
-        found = _shuffled(statistic, null, weights, permutations, seed, threads)
-        return found._replace(observed=observed, draws=found.draws + observed - found.observed)
     state = int(stream(seed, "two-step", weights)[0])
 
     def draw(block: slice) -> Floats:
@@ -312,7 +312,7 @@ def _shuffled(
     seed: int,
     threads: int | None,
 ) -> Sampled:
-    """S under shuffling, less a constant.
+    """S under shuffling.
 
     No shuffle changes the strata's means m, so S(w − m) is S(w) − 2 w · pull(m) plus a constant.
     In that form, a draw needs only the weights that are not 0.
@@ -324,7 +324,8 @@ def _shuffled(
         return Sampled(0.0, Tail(1.0, "exact", 0.0))
     placement = Placement.of(null, weights, np.diff(statistic.matrix.indptr))
     items, size = placement.items, len(placement.observed)
-    fixed = statistic.steps, items, -2 * statistic.pull(means)
+    of_means = statistic.pull(means)
+    fixed = statistic.steps, items, -2 * of_means
     scores, tie = partial(placed_scores, *fixed), TIE * (items.values**2).sum()
     state = partial(stream, seed, f"two-step {stream(0, '', placement.observed, *items[1:4])[0]}")
 
@@ -332,17 +333,21 @@ def _shuffled(
         return scores(placement.draw(state(np.array(block.start)), block.stop - block.start))
 
     observed = float(scores(placement.observed[None])[0])
-    found = sample(draw, observed, tie, permutations, _DRAWS_AT_ONCE, threads)
-    reach = _expected_reach(statistic, placement)
+    is_large, reach = len(items.order) >= LARGE_NETWORK, _expected_reach(statistic, placement)
+    # The chains always follow a small set's tail, so far out in it more draws would add nothing.
+    may_stop = is_large and permutations <= DRAWS_FOR_Z and size <= _SURELY_FOLLOWED
+    far_out = _FAR_OUT if may_stop else math.inf
+    found = sample(draw, observed, tie, permutations, _DRAWS_AT_ONCE, threads, far_out=far_out)
     if (every := placement.every_set(min(_FEW_SETS, _ENUMERATION_LOOKUPS / reach))) is not None:
-        return found.exact(scores(every))
-    if not too_few(found.reached, permutations, _WANTED_HITS):
-        return found
-    moves = partial(run_chain, *fixed, Proposals.of(statistic, null, placement))
-    cost = reach / size + _SWAP_LOOKUPS
-    # Many sets of a collection lie this far out, and their digits would take most of its time.
-    rough_below = 1e-6 if len(items.order) >= LARGE_NETWORK else 1e-8
-    return tilted_tail(found, placement, moves, state(), swap_cost=cost, rough_below=rough_below)
+        found = found.exact(scores(every))
+    elif too_few(found.reached, permutations, _WANTED_HITS):
+        moves = partial(run_chain, *fixed, Proposals.of(statistic, null, placement))
+        cost = reach / size + _SWAP_LOOKUPS
+        # Many sets of a collection lie this far out, and their digits would take most of its time.
+        rough = 1e-6 if is_large else 1e-8
+        found = tilted_tail(found, placement, moves, state(), swap_cost=cost, rough_below=rough)
+    constant = float((means * of_means).sum())
+    return found._replace(observed=found.observed + constant, draws=found.draws + constant)
 
 
 def _expected_reach(statistic: TwoStepSum, placement: Placement) -> float:

@@ -13,11 +13,12 @@ from .._types import Array, Floats, Mask
 
 # Far tails are followed down to this p. A smaller one would change no conclusion and could not be
 # checked, so it is given as this bound, and z orders such rows.
-LARGE_NETWORK = 2000
-"""Above this many nodes, p-values are found only as precisely as a verdict needs."""
 SMALLEST_P = 1e-12
+# Above this many nodes, p-values are found only as precisely as a verdict needs.
+LARGE_NETWORK = 2000
 # A z is taken from this many draws, so sampling does not stop before them.
 DRAWS_FOR_Z = 1000
+_DRAWS_FOR_ROUGH_Z = 250
 # Fewer draws than this say too little to give a bound, or to start a far tail from.
 FEWEST_DRAWS = 100
 
@@ -118,8 +119,12 @@ def sample(
     threads: int | None,
     *,
     stop_early: bool = True,
+    far_out: float = math.inf,
 ) -> Sampled:
-    """Call `draw` for each block of draws, until there are enough or p is plainly large."""
+    """Call `draw` for each block of draws, until there are enough or p is plainly large.
+
+    It also stops if the observed z is beyond `far_out`, where a far tail is to take over.
+    """
     parts, hits, slices = [], 0, blocks(permutations, at_once)
     with step("Drawing from the null") as progress:
         for block, values in zip(slices, threaded(draw, slices, threads), strict=True):
@@ -127,5 +132,9 @@ def sample(
             hits += int(np.count_nonzero(values >= observed - tie))
             if stop_early and hits >= enough_to_stop(permutations) and block.stop >= DRAWS_FOR_Z:
                 break
+            if not hits and block.stop == _DRAWS_FOR_ROUGH_Z:
+                rough = Sampled(observed, draws=np.concatenate(parts), tie=tie)
+                if rough.z > far_out:
+                    return rough.counted(block.stop)
             progress(block.stop, permutations)
     return Sampled(observed, draws=np.concatenate(parts), tie=tie).counted(permutations)

@@ -99,6 +99,11 @@ class TwoStepSum:
         second = self.matrix @ near - self.steps.returns * x
         return np.asarray(near + SECOND_STEP * second - self._void @ x)
 
+    def pull_among(self, x: Floats) -> Floats:
+        """`pull` at the nodes where x is not 0. It reads only their rows."""
+        nodes = np.flatnonzero(x)
+        return _pulls(self.steps, nodes, x)
+
     def of(self, rows: Floats) -> Floats:
         """S for each row of x."""
         x = np.ascontiguousarray(rows.T)
@@ -108,6 +113,17 @@ class TwoStepSum:
         )
         first = near - self._void @ x if self._void.nnz else near
         return np.asarray(np.einsum("ij,ij->j", x, first) + SECOND_STEP * second)
+
+
+@kernel
+def _pulls(steps: Steps, nodes: Integers, x: Floats) -> Floats:
+    near, pulls, none = np.zeros(_near_length(steps)), np.empty(len(nodes)), np.zeros(len(x))
+    for node in nodes:
+        add(steps, node, x[node], near)
+    for row, node in enumerate(nodes):
+        second = around(steps, node, near) - x[node] * steps.returns[node]
+        pulls[row] = near[node] + SECOND_STEP * second + _linear_term(none, near, node) / 2
+    return pulls
 
 
 @kernel
