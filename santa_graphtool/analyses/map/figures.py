@@ -150,7 +150,7 @@ def _draw_screen(
     own = np.array([colours.get(n, GREY) for n in range(len(regions.numbers) + 1)])[numbers]
     is_lit = np.isin(numbers, lit)
     order = is_lit.argsort(kind="stable")
-    picture.nodes(order, tint(own, 0.42)[order], rasterized=True)
+    picture.nodes(order, tint(own, np.where(is_lit, 0.42, 0.33))[order], rasterized=True)
     picture.nodes(given.hits & ~is_lit, "#70777E", 0.75 * scale, zorder=3)
     found = given.hits & is_lit
     picture.nodes(found, own[found].tolist(), scale, zorder=4, edgecolors=INK, linewidths=0.25)

@@ -14,12 +14,12 @@ from ...report.figures import INK, UNIFORM, text_width
 from ...report.group_labels import hearts_of, place_labels
 from ...report.layout import spacing
 
-GREY = "#B4B9BE"
+GREY = "#9BA1A8"
 MOST_EDGES = 40_000
 """More would only be a fog, and slow to draw."""
 # With more than this, they are drawn as an image, which keeps SVG and PDF small.
 VECTOR_NODES, _VECTOR_EDGES = 5000, 1000
-_EDGE_DPI, _SHADES, _SHADE = 150, 8, 8
+_EDGE_DPI, _SHADES, _SHADE = 150, 8, 7
 _MARGIN = 0.03
 _LINE_SPACING = 1.1
 

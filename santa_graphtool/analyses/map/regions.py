@@ -59,7 +59,9 @@ def divide(n_nodes: int, edges: Integers, wanted: int | None, seed: int) -> Divi
     """
     linked = len(np.unique(edges))
     fewest, most = (wanted, wanted) if wanted else (min(FEWEST, linked // 20), MOST)
-    smallest = max(_SMALLEST_REGION, linked // (10 * max(most, MOST)))
+    # A region of a few genes could not be named, and would only take a colour.
+    usual = linked // max(most, MOST)
+    smallest = max(_SMALLEST_REGION, min(usual, 10) // (2 if wanted else 1), usual // 10)
     starts = int(np.clip(_EDGES_IN_ALL_STARTS // len(edges), 1, _STARTS))
     by_block_model = has_graph_tool()
     starts = starts if by_block_model else 1

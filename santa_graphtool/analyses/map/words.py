@@ -29,13 +29,13 @@ def verdict(
     network, names = context.network, region_names(terms)
     by = {"given": " by your own partition", "Leiden": " by the Leiden algorithm"}
     sentences = [
-        f"{network.name} is divided into {count(len(table), 'region')}"
+        f"The network {quoted(network.name)} is divided into {count(len(table), 'region')}"
         f"{by.get(parameters['partition'], '')}."
     ]
     if names:
         clearest = table.dropna(subset="term_q").nsmallest(_LEADERS, "term_q")["region"]
         sentences.append(
-            f"The gene sets name {'all' if len(names) == len(table) else len(names)} of them "
+            f"The gene sets name {'all' if len(names) == len(table) > 1 else len(names)} of them "
             f"(term_q ≤ {LEVEL}), most clearly {listed(_called(n, names) for n in clearest)}."
         )
         if grey := len(table) - len(names):
@@ -44,7 +44,7 @@ def verdict(
                 f"No set describes the other {'one' if grey == 1 else grey}, with {genes}."
             )
     else:
-        sentences.append(f"No gene set is enriched in any of them (term_q ≤ {LEVEL}).")
+        sentences.append(f"No gene set is enriched in any region (term_q ≤ {LEVEL}).")
     if outside := network.n_nodes - int(table["size"].sum()):
         why = "" if parameters["partition"] == "given" else ", for lack of a path to one"
         sentences.append(f"{count(outside, 'gene is', 'genes are')} in no region{why}.")
