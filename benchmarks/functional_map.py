@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from large_inputs import lognormal_network, write_scored
 from measuring import measure, yardstick
 from scipy.special import comb
 
@@ -114,9 +115,18 @@ def damage(data: Path) -> None:
 
 def speed(data: Path, folder: Path) -> None:
     y = yardstick(data)
+    large, (edges, sets) = (
+        lognormal_network(19_000, 2_000_000),
+        (folder / "n.tsv", folder / "s.gmt"),
+    )
+    write_scored(edges, large)
+    sets.write_text(
+        "".join("\t".join([f"s{n}", "", *large.ids[n::190]]) + "\n" for n in range(190))
+    )
     for name, inputs in (
         ("yeast", [data / COSTANZO, data / GO, "--node-id", "ORF"]),
         ("string", [data / STRING, data / REACTOME, "--aliases", data / SYMBOLS]),
+        ("two-million-edges", [edges, sets]),
     ):
         report = folder / f"{name}-map.html"
         outputs = ["--plot", report.with_suffix(".png"), "--report", report]

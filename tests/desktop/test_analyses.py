@@ -71,6 +71,18 @@ def test_a_group_that_is_drawn_as_a_node_is_not_analysed(stand_in, user, command
     assert "120 nodes" in command("run", "--genes", genes, "--permutations", 0).stderr
 
 
+def test_a_map_has_regions_colours_a_legend_and_names_on_the_canvas(user, command):
+    network = user.open(GENES, CLIQUES, nodes={"part": [f"p{n // 20}" for n in range(len(GENES))]})
+    Path("sets.gmt").write_text("\t".join(["GO:1", "repair", *GENES[:12]]))
+    command("map", "sets.gmt", "--partition-column", "part")
+    nodes = user.nodes(network)
+    assert [nodes[gene]["santa::region"] for gene in GENES[::20]] == [1, 2, 3, 4, 5, 6]
+    fill = user.mappings(user.about(network)["santa::style"])["NODE_FILL_COLOR"]
+    assert [each["key"] for each in fill["map"]] == ["1. repair"]
+    assert "red for 1. repair (20 nodes)" in user.about(network)["description"]
+    assert user.canvas_text(network).count("1. repair") == 2, "in the legend, and beside its nodes"
+
+
 def test_gene_sets_are_a_table_and_a_network_linked_by_overlap(user, command):
     network = user.open(GENES, CLIQUES)
     sets = {"GO:1": GENES[:12], "GO:2": GENES[:18], "GO:3": GENES[60:72], "GO:4": GENES[2::9]}

@@ -129,6 +129,11 @@ def test_block_states_go_in_and_a_partition_map_comes_out(found):
         assert parts(santa.functional_map(graph, SETS, partition=state)) == with_loner
 
 
+def test_an_option_that_would_do_nothing_is_refused():
+    with pytest.raises(santa.SantaError, match="resolution"):
+        santa.functional_map(NETWORK, SETS, resolution=2)
+
+
 def test_a_partition_may_not_overlap():
     with pytest.raises(santa.SantaError, match="10 nodes in several regions"):
         santa.functional_map(NETWORK, SETS, partition={"a": IDS[:30], "b": IDS[20:60]})

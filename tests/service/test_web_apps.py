@@ -277,6 +277,21 @@ def test_advice_on_a_transform_is_in_view_and_can_be_followed(rank, sent):
     assert "set to abs" in (refusal := rank.run(sent, {})) and "signed" not in refusal
 
 
+def test_the_map_names_its_regions_on_the_canvas_and_moves_no_node(live, sent):
+    aspects_of(sent)["attributeDeclarations"][0]["nodes"]["terms"] = {"d": "string"}
+    for number, row in enumerate(cells(sent).values()):
+        row["terms"] = "first" if number < 12 else ""
+    shown = WebClient(live, "map").run(sent, {"Gene sets": "terms"})["updateNetwork"]
+    assert {f"g{n:02}" for n in range(3, 9)} <= marked(shown, "santa::region_name")
+    names = {row.get("santa::region_name") for row in cells(shown).values()} - {None}
+    written = [each.split("|text=")[1].split("|")[0] for each in about(shown)["__Annotations"]]
+    assert sorted(written) == sorted(names)
+    before, after = (
+        [node.get("x") for node in aspects_of(each)["nodes"]] for each in (sent, shown)
+    )
+    assert before == after
+
+
 def test_candidates_come_only_from_a_named_network(live, sent, inputs):
     said = WebClient(live, "expand").run(sent, {"Take genes from": str(inputs / "network.tsv")})
     assert "must be a name such as string:human" in said

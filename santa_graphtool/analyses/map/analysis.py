@@ -140,11 +140,18 @@ def functional_map(
     context = Context(network, sampling, as_aliases(aliases, sets), progress=progress)
     context.require_edges("A map")
     limits = {"min_size": min_size, "max_size": max_size, "drop_ancestors": drop_ancestors}
-    matched = context.read_sets(sets, background=background, **limits)
+    matched = context.read_sets(
+        sets, background=background, exclude=options.get("exclude"), **limits
+    )
     parameters: dict[str, Any] = {"regions": regions, "seed": seed}
     if overlay is not None or options.get("column") or options.get("hits"):
         context.read_lists(overlay, background=background, missing=missing, **options)
         parameters |= context.nulls(context.lists[0]).parameters
+    elif unused := sorted(options.keys() - {"exclude"}):
+        raise SantaError(
+            f"{option(unused[0])} is not an option of a map without a screen.",
+            Advice("Add {}, or leave it out.", option("overlay")),
+        )
     graph, given = context.network, None
     edges = backbone(graph)
     with step("Finding regions"):
@@ -224,7 +231,7 @@ def _points(
 def _region_table(network: Network, regions: Integers, terms: pd.DataFrame) -> pd.DataFrame:
     inside = network.edges[np.equal(*regions[network.edges].T)]
     order = np.lexsort((-np.bincount(inside.ravel(), minlength=len(regions)), regions))
-    members = np.split(order, np.cumsum(np.bincount(regions))[:-1])[1:]
+    members = [each.tolist() for each in np.split(order, np.cumsum(np.bincount(regions))[:-1])[1:]]
     table = pd.DataFrame({"region": range(1, len(members) + 1), "size": map(len, members)})
     table = table.merge(terms.drop_duplicates("region"), "left", "region")
     others = with_titles(terms)[terms["region"].duplicated()].groupby("region")["title"]

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.lines import Line2D
 
 from ..._types import Floats
 from ...errors import count
@@ -35,7 +36,7 @@ _MOST_LABELS = 40
 _STRENGTHS = np.array([0.45, 0.6, 0.8, 1])
 _MOST_PANELS = 16
 _MOST_COLUMNS = 24
-_LIT_UNNAMED = "#5F666D"
+_LIT_UNNAMED, _HIT, _FAINT = "#A08060", "#70777E", 0.33
 
 
 def figures(result: Result) -> Iterator[CaptionedFigure]:
@@ -49,9 +50,9 @@ def figures(result: Result) -> Iterator[CaptionedFigure]:
         yield _heat_map(regions, result, overlay)
 
 
-def _whole_page(regions: Regions) -> tuple[InteractiveFigure, Picture]:
+def _whole_page(regions: Regions, footing: float = 0) -> tuple[InteractiveFigure, Picture]:
     height = height_for(regions.points, PAGE)
-    figure = InteractiveFigure(figsize=(PAGE, height))
+    figure = InteractiveFigure(figsize=(PAGE, height + footing))
     return figure, Picture(figure, (0, 0, PAGE, height), regions.points)
 
 
@@ -70,7 +71,7 @@ def _map(regions: Regions, result: Result) -> CaptionedFigure:
         picture.nodes(chosen, fills, 0.5 + 0.5 * level, rasterized=is_large)
     labelled = [*regions.names, *(n for n in _compact(regions, together) if n not in regions.names)]
     texts = {
-        n: wrapped(regions.title(n)) if n in regions.names else [str(n)]
+        n: wrapped(regions.title(n), lines=4) if n in regions.names else [str(n)]
         for n in labelled[:_MOST_LABELS]
     }
     centres = picture.labels(texts, numbers, regions.colours, together**2, 6.5)
@@ -150,8 +151,8 @@ def _draw_screen(
     own = np.array([colours.get(n, GREY) for n in range(len(regions.numbers) + 1)])[numbers]
     is_lit = np.isin(numbers, lit)
     order = is_lit.argsort(kind="stable")
-    picture.nodes(order, tint(own, np.where(is_lit, 0.42, 0.33))[order], rasterized=True)
-    picture.nodes(given.hits & ~is_lit, "#70777E", 0.75 * scale, zorder=3)
+    picture.nodes(order, tint(own, np.where(is_lit, 0.42, _FAINT))[order], rasterized=True)
+    picture.nodes(given.hits & ~is_lit, _HIT, 0.75 * scale, zorder=3)
     found = given.hits & is_lit
     picture.nodes(found, own[found].tolist(), scale, zorder=4, edgecolors=INK, linewidths=0.25)
     return colours
@@ -161,8 +162,18 @@ def _hits_are(given: NodeWeights) -> str:
     return "the hits" if given.is_set or "hits" in given.settings else "the top 5% by weight"
 
 
+def _explain_dots(figure: PaperFigure, given: NodeWeights) -> None:
+    keys = [
+        Line2D([], [], ls="", marker="o", ms=4, color=_HIT),
+        Line2D([], [], ls="", marker="o", ms=4, color=tint(GREY, _FAINT)[0]),
+        Line2D([], [], ls=""),
+    ]
+    texts = [_hits_are(given).capitalize(), "Other genes", f"In colour: q_matched ≤ {LEVEL}"]
+    figure.legend(keys, texts, loc="lower center", ncols=3, fontsize=6.5)
+
+
 def _one_screen(regions: Regions, result: Result, overlay: pd.DataFrame) -> CaptionedFigure:
-    (figure, picture), [given] = _whole_page(regions), result.weights
+    (figure, picture), [given] = _whole_page(regions, 0.3), result.weights
     found = passing(overlay).head(_MOST_LABELS // 2)
     colours = _draw_screen(
         picture, regions, given, passing(overlay)["region"].tolist(), max(1.15, 4 / picture.dot)
@@ -176,9 +187,10 @@ def _one_screen(regions: Regions, result: Result, overlay: pd.DataFrame) -> Capt
     }
     together = togetherness(regions.points, regions.of_nodes)
     others = [n for n in regions.names if n not in texts][: _MOST_LABELS - len(texts)]
-    texts |= {n: wrapped(regions.title(n), lines=2) for n in others}
+    texts |= {n: wrapped(regions.title(n)) for n in others}
     worth = np.where(given.hits, 10, 1) * together
     picture.labels(texts, regions.of_nodes, colours, worth, 6.5)
+    _explain_dots(figure, given)
     caption = f"Dark dots are {_hits_are(given)}. {_lit_means(overlay)}"
     return CaptionedFigure("overlay", f"Where {quoted(given.name)} falls", caption, figure)
 
@@ -206,7 +218,7 @@ def _several_screens(regions: Regions, result: Result, overlay: pd.DataFrame) ->
     height, heading = height_for(regions.points, width), 0.2
     keyed = sorted(set(found.loc[found["name"].isin([w.name for w in lists]), "region"]))
     panels_height = math.ceil(len(lists) / across) * (height + heading)
-    figure = PaperFigure(figsize=(PAGE, panels_height + 0.15 + 0.15 * math.ceil(len(keyed) / 3)))
+    figure = PaperFigure(figsize=(PAGE, panels_height + 0.4 + 0.15 * math.ceil(len(keyed) / 3)))
     together = togetherness(regions.points, regions.of_nodes)
     for place, given in enumerate(lists):
         row, column = divmod(place, across)
@@ -224,7 +236,9 @@ def _several_screens(regions: Regions, result: Result, overlay: pd.DataFrame) ->
     if keys:
         titles = [shorten(regions.title(n), 40) for n in keyed]
         look = {"fontsize": 6.5, "markerscale": 0.8, "columnspacing": 0.8, "handlelength": 1}
-        figure.legend(keys, titles, loc="lower center", ncols=3, **look)
+        above = (0.5, 0.22 / figure.get_figheight())
+        figure.legend(keys, titles, loc="lower center", bbox_to_anchor=above, ncols=3, **look)
+    _explain_dots(figure, lists[0])
     caption = f"Dark dots are {_hits_are(lists[0])}. {_lit_means(overlay)}"
     if len(lists) < len(result.weights):
         caption += f" These are the {len(lists)} most enriched of {len(result.weights)} lists."

@@ -53,7 +53,7 @@ def term_table(regions: Integers, sets: MatchedSets) -> pd.DataFrame:
     naming: dict[int, int] = {}
     for *_, region, at, _, _ in passing:
         if region not in naming and at not in naming.values():
-            naming[region] = at
+            naming[region] = int(at)
     passing.sort(key=lambda row: (row[3], naming.get(row[3]) != row[4]))
     rows, listed = [], dict[int, list[set[int]]]()
     for _, minus_fold, _, region, at, q_value, genes in passing:

@@ -30,9 +30,9 @@ def height_for(points: Floats, width: float) -> float:
     return float(width * np.clip(down / across, 0.5, 1.1))
 
 
-def thinned(edges: Integers, most: int = MOST_EDGES) -> Integers:
+def thinned(edges: Integers) -> Integers:
     """An even sample of the edges, if there are too many."""
-    return edges[np.linspace(0, len(edges) - 1, min(most, len(edges))).astype(int)]
+    return edges.take(np.linspace(0, len(edges) - 1, min(MOST_EDGES, len(edges))).astype(int), 0)
 
 
 def tint(colours: Any, strength: Any) -> Floats:
