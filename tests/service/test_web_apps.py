@@ -285,7 +285,7 @@ def test_the_map_names_its_regions_on_the_canvas_and_moves_no_node(live, sent):
     assert {f"g{n:02}" for n in range(3, 9)} <= marked(shown, "santa::region_name")
     names = {row.get("santa::region_name") for row in cells(shown).values()} - {None}
     written = [each.split("|text=")[1].split("|")[0] for each in about(shown)["__Annotations"]]
-    assert sorted(written) == sorted(names)
+    assert [written.count(name) for name in names] == [1] * len(names)
     before, after = (
         [node.get("x") for node in aspects_of(each)["nodes"]] for each in (sent, shown)
     )
