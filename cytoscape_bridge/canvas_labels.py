@@ -14,6 +14,7 @@ from .annotation import Annotation
 CX2_ATTRIBUTE = "__Annotations"
 # On Desktop too, all that a result writes on the canvas has a name that begins so.
 _OURS = "SANTA: "
+LABEL_NAME = f"{_OURS}name of "
 _MOST_LABELS = 40
 # The network is this many lines of text across, so labels can be read when it fills the window.
 _LINES_ACROSS = 70
@@ -67,7 +68,7 @@ def with_labels(earlier: object, labels: Sequence[Label]) -> list[str]:
 def _as_cx2(label: Label) -> str:
     fields = {
         "type": "org.cytoscape.view.presentation.annotations.BoundedTextAnnotation",
-        "name": f"{_OURS}name of {label.text}",
+        "name": LABEL_NAME + label.text,
         "uuid": uuid.uuid5(uuid.NAMESPACE_OID, str(label)),
         "canvas": "foreground",
         "x": label.left,

@@ -12,6 +12,7 @@ from typing import Any
 from santa_graphtool.errors import WARNING_PREFIX
 
 from ...annotation import Annotation
+from ...canvas_labels import LABEL_NAME
 from ...cx2 import Cx2
 from ...desktop.canvas import Patch, Text, panel
 from ...desktop.views import Box
@@ -59,7 +60,9 @@ def captioned(
     theirs = [
         each
         for each in (earlier if isinstance(earlier, list) else ())
-        if not any(f"|name={name}" in f"|{each}" for name in outdated)
+        # The groups' labels are already those of this result.
+        if f"|name={LABEL_NAME}" in str(each)
+        or not any(f"|name={name}" in f"|{each}" for name in outdated)
     ]
     return network.having(_ANNOTATIONS, [*theirs, *ours])
 
