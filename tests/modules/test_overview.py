@@ -198,7 +198,7 @@ def test_only_an_ending_that_all_names_share_is_dropped():
 def test_a_study_has_one_short_verdict_for_each_part(network, lists, sets, result, tmp_path):
     found = santa.study(network, lists, sets=sets, short_range=True, **FEW)
     whether, where, what_next = (part.verdict.split("\n")[0] for part in found.parts.values())
-    assert "in 3 of the 4 lists" in whether
+    assert "In 3 of the 4 lists" in whether
     assert "no evidence for 'noise'" in whether
     assert where == result.verdict
     assert f"{network.ids[0]}" in what_next.partition("for 'late'")[0]

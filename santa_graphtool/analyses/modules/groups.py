@@ -54,13 +54,15 @@ def _without_other_complexes(groups: list[Group], cores: Sequence[Integers]) -> 
     sizes = np.array([len(each.genes) for each in groups])
     members = _membership([each.genes for each in groups])
     shared = (members @ members.T).tocoo()
-    is_within = (sizes[shared.col] < sizes[shared.row]) & (3 * shared.data >= 2 * sizes[shared.col])
+    within = shared.data / sizes[shared.col] * (sizes[shared.col] < sizes[shared.row])
     trimmed = list(groups)
-    for outer, inner in sorted(zip(shared.row[is_within], shared.col[is_within], strict=True)):
-        (genes, own), other = trimmed[outer], groups[inner].genes
+    # Each gives up only the one that lies most fully within it, or it would fall to pieces.
+    for place in np.argsort(-within, kind="stable")[: np.count_nonzero(3 * within >= 2)]:
+        outer, other = shared.row[place], groups[shared.col[place]].genes
+        genes, own = groups[outer]
         rest = genes[~np.isin(genes, other)]
         alone = (4 * np.isin(other, cores[i]).sum() <= len(other) for i in own.tolist())
-        if len(rest) >= SMALLEST_PART and any(alone):
+        if trimmed[outer] is groups[outer] and len(rest) >= SMALLEST_PART and any(alone):
             trimmed[outer] = Group(rest, own)
     return trimmed
 

@@ -49,7 +49,7 @@ _OTHER_FILL = "#D0D0D0"
 def overview_figures(result: Result) -> Iterator[CaptionedFigure]:
     if len(table := result.extras.get(OVERVIEW.title, pd.DataFrame())):
         yield _heat_map(table)
-        yield _network(result, table)
+        yield from _network(result, table)
 
 
 def _leading_groups(table: pd.DataFrame, most: int) -> list[int]:
@@ -101,7 +101,8 @@ def _grid(
 ) -> PaperFigure:
     share, found = cells["share"].to_numpy(dtype=float), cells["found"].to_numpy(dtype=bool)
     passes = cells["q_matched"].to_numpy(dtype=float) <= LEVEL
-    left = max(text_width(row, _TEXT) for row in rows) + 10
+    # Hinting makes text a little wider at a low resolution.
+    left = 1.04 * max(text_width(row, _TEXT) for row in rows) + 10
     across = len(columns) * min(26, (72 * PAGE - left - 24) / len(columns))
     top, down, bottom = max(text_width(c, _TEXT) for c in columns) + 10, _ROW * len(rows), 58
     width, height = max(left + across + 24, 330), top + down + bottom
@@ -145,7 +146,7 @@ def _grid(
     return figure
 
 
-def _network(result: Result, table: pd.DataFrame) -> CaptionedFigure:
+def _network(result: Result, table: pd.DataFrame) -> Iterator[CaptionedFigure]:
     network, groups = result.network, group_rows(table)
     frames = []
     for number in _leading_groups(table, _MOST_FRAMES):
@@ -156,7 +157,10 @@ def _network(result: Result, table: pd.DataFrame) -> CaptionedFigure:
         nodes = nodes[np.argsort(-links, kind="stable")[:_MOST_OF_A_GROUP]]
         title = f"Group {number}" + f": {row['title']}" * bool(row["title"])
         title += f"\n{len(nodes)} of {row['size']:,} genes drawn" * bool(len(nodes) < row["size"])
-        frames.append(Frame(title, [Part("", {_GENE: nodes})]))
+        frames += [Frame(title, [Part("", {_GENE: nodes})])] * bool(len(nodes))
+    # Ids that hold a semicolon cannot be read back from the table.
+    if not frames:
+        return
     figure = subnetwork_figure(network, frames, compact=True)
     assert figure.genes is not None
     names, given = short_names(table["name"].unique()), {w.name: w for w in result.weights}
@@ -171,7 +175,7 @@ def _network(result: Result, table: pd.DataFrame) -> CaptionedFigure:
         f"{which}, with the edges among its genes. A gene has a stripe for each list in which it "
         "is a hit, in the order of the legend. Edges between groups are not drawn."
     )
-    return CaptionedFigure("groups", "Each gene's lists", caption, figure)
+    yield CaptionedFigure("groups", "Each gene's lists", caption, figure)
 
 
 def _stripe(figure: PaperFigure, hits: Mask, lists: Sequence[str]) -> None:
@@ -180,10 +184,9 @@ def _stripe(figure: PaperFigure, hits: Mask, lists: Sequence[str]) -> None:
     coloured = np.sort(
         np.argsort(-totals, kind="stable")[: min(len(_FILLS), int((totals > 0).sum()))]
     )
-    fills = {shorten(lists[place], 30): fill for place, fill in zip(coloured, _FILLS, strict=False)}
     colours = [*_FILLS[: len(coloured)], _OTHER_FILL]
     others = np.delete(hits, coloured, axis=1).any(axis=1)
-    fills |= {"Other lists": _OTHER_FILL} if others.any() else {}
+    names = [shorten(lists[place], 30) for place in coloured] + ["Other lists"] * bool(others.any())
     [panel], stripes, painted = figure.axes, [], []
     boxes = {each.get_gid(): each for each in panel.findobj(FancyBboxPatch)}
     for gene, row in enumerate(np.column_stack([hits[:, coloured], others])):
@@ -194,11 +197,11 @@ def _stripe(figure: PaperFigure, hits: Mask, lists: Sequence[str]) -> None:
         painted += own
     panel.add_collection(PolyCollection(stripes, fc=painted, ec="none", zorder=2.5), autolim=False)
 
-    widest = max((text_width(name, 7.5) for name in fills), default=0) + 34
-    down = max(math.ceil(len(fills) / max(72 * PAGE // widest, 1)), 1)
-    across, more = math.ceil(len(fills) / down), _LEGEND_ROW * (down - 1)
+    widest = max((text_width(name, 7.5) for name in names), default=0) + 34
+    down = max(math.ceil(len(names) / max(72 * PAGE // widest, 1)), 1)
+    across, more = max(math.ceil(len(names) / down), 1), _LEGEND_ROW * (down - 1)
     figure.set_figheight(figure.get_figheight() + more / 72)
     panel.set_ylim(bottom=panel.get_ylim()[0] + more)
     figure.legends.clear()
-    keys = [Patch(fc=fill, ec=UNIFORM, lw=0.5) for fill in fills.values()]
-    figure.legend(keys, list(fills), loc="lower center", ncols=across, fontsize=7.5)
+    keys = [Patch(fc=fill, ec=UNIFORM, lw=0.5) for fill in colours[: len(names)]]
+    figure.legend(keys, names, loc="lower center", ncols=across, fontsize=7.5)

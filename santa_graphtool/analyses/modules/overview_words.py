@@ -172,7 +172,7 @@ def methods(result: Result) -> Iterator[str]:
     yield (
         "The cores of all lists' modules, or of their parts, were joined into groups by complete "
         f"linkage, so that every two had |A ∩ B| / √(|A| |B|) ≥ {LEAST_OVERLAP}. A group's genes "
-        "were those in at least half of its cores, less any smaller group within it that one of "
+        "were those in at least half of its cores, less a smaller group within it that one of "
         "those cores lacked."
     )
     null = "exact distribution under permutation within the same strata"

@@ -107,7 +107,7 @@ def _whether(result: Result) -> str:
     else:
         which = f": {some_lists(passing, names)}" * (len(passing) < len(names))
         where = _of_the_lists(len(passing), len(names))
-        said = [f"The genes cluster more than {chance} in {where}, {scope}{which}."]
+        said = [f"In {where}, the genes cluster more than {chance} do, {scope}{which}."]
     if alone:
         said.append(f"{some_lists(alone, names)} would pass if tested alone.")
     if others and passing:
