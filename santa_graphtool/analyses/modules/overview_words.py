@@ -77,7 +77,7 @@ def _verdict(result: Result, table: pd.DataFrame) -> str:
         f"Their cores and parts, joined where they overlap, make {count(len(titles), 'group')}.",
         _shared(passing, titles, names),
         _strongest(table, passing, titles, names),
-        _nothing_passes(lacking, names, titles),
+        _nothing_passes(lacking, set(modules["name"]), names, titles),
         "A group may still be present where it does not pass: the lists were not tested against "
         "each other.",
         *_in_one_locus(result, modules, names),
@@ -141,14 +141,22 @@ def _strongest(
 
 
 def _nothing_passes(
-    lacking: Sequence[str], names: Mapping[str, str], titles: Mapping[int, str]
+    lacking: Sequence[str],
+    with_modules: set[str],
+    names: Mapping[str, str],
+    titles: Mapping[int, str],
 ) -> str:
     if len(lacking) == len(names):
         return (
             f"No group passes once the number of lists is allowed for (q_matched ≤ {LEVEL}), so "
             f"confirm any before you build on it. The first is {titles[1]}."
         )
-    return f"No group passes in {some_lists(lacking, names)}." if lacking else ""
+    if not lacking:
+        return ""
+    text = f"No group passes in {some_lists(lacking, names)}."
+    if weak := [name for name in lacking if name in with_modules]:
+        text += f" The modules of {some_lists(weak, names)} are too weak for the number of tests."
+    return text
 
 
 def _in_one_locus(
