@@ -224,11 +224,11 @@ class _Drawing:
                 color_by if isinstance(color_by, pd.Series) else color_by[p.of_list] for p in parts
             ]
             own = [c.reindex(network.ids[_nodes(p)]) for c, p in zip(columns, parts, strict=True)]
-            color_by = pd.concat(own)
-            values = color_by.to_numpy(dtype=float, na_value=np.nan)
-            self.scale = ColourScale(str(color_by.name), values)
+            drawn = pd.concat(own)
+            values = drawn.to_numpy(dtype=float, na_value=np.nan)
+            self.scale = ColourScale(str(drawn.name), values)
             self._fills = [self.scale.fill(value) for value in values]
-            color_by = color_by[~color_by.index.duplicated()]
+            color_by = drawn[~drawn.index.duplicated()]
         lists = [parts[owner].of_list for owner in owners]
         roles = [role.name for role in self._roles]
         self.genes = DrawnGenes(network, members, roles, lists, edges, color_by)
