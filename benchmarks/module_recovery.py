@@ -196,7 +196,7 @@ def domino(benches: Benches, options: argparse.Namespace) -> None:
 
 def planted(benches: Benches, options: argparse.Namespace) -> None:
     bench = pathway_bench(benches, options)
-    cases = bench.cases(options.cases)
+    cases = bench.cases(options.pathway_cases)
     of_lists = bench.by_both_rules(bench.hits(cases), options.permutations)
     graded = bench.by_both_rules(bench.pvalues(cases), options.permutations, transform="neglog10")
     for form, found in (("lists", of_lists), ("graded", graded)):
@@ -300,6 +300,7 @@ def main() -> None:
     parser.add_argument("--cases", type=int, default=300)
     # Test cases 0 to 299 showed that suggestions needed a stricter cut, so they are not held out.
     parser.add_argument("--first-case", type=int, default=300)
+    parser.add_argument("--pathway-cases", type=int, default=200)
     parser.add_argument("--complex-cases", type=int, default=200)
     parser.add_argument("--complex-permutations", type=int, default=199)
     parser.add_argument("--noise-cases", type=int, default=1000)

@@ -181,7 +181,10 @@ def test_paste_genes_and_press_one_button(
     assert "They share 28 links" in whether and "'DNA repair'" in where
     assert "NBN" in what_next and "RAD50" in what_next
     matched = "8 of 9 genes of “My genes” matched the human network. Left out: NOSUCH1."
-    assert shown(page, "#coverage") == matched
+    # The mirror's ontology has only four terms, so they get a line as a user's own lists would.
+    of_genes, of_sets = shown(page, "#coverage").split("\n")
+    assert of_genes == matched
+    assert of_sets.startswith("All 29 genes of “GO:0000001”")
     assert "p_module" in page.locator("#terms dt").all_text_contents()
     files = [download(page, text) for text in ("Table (CSV)", "Modules (CSV)", "Report")]
     assert len({each.suggested_filename for each in files}) == 3
