@@ -14,7 +14,7 @@ from santa_graphtool.report.palette import COLOURS
 
 FILL = "NODE_BACKGROUND_COLOR"
 BORDER_COLOUR, BORDER_WIDTH = "NODE_BORDER_COLOR", "NODE_BORDER_WIDTH"
-_OUTLINE, _OUTLINE_ON_DARK = "#08306B", "#FFFFFF"
+_OUTLINE, _OUTLINE_ON_DARK = "#08306B", "#1E90FF"
 MARKED_FILL = "#3C86E8"
 
 # Oranges that darken steadily read in any colour vision, and none looks like the selection.

@@ -133,7 +133,7 @@ def test_a_style_cannot_hide_the_result(user, command):
     assert "NullCustomGraphics" in ours["NODE_CUSTOMGRAPHICS_1"]
     assert (ours["NODE_SIZE"], ours["NODE_TRANSPARENCY"]) == (20, 255)
     outline = user.mappings(user.about(network)["santa::style"])["NODE_BORDER_PAINT"]
-    assert outline["map"] == [{"key": "true", "value": "#FFFFFF"}]
+    assert outline["map"] == [{"key": "true", "value": "#1E90FF"}]
     assert {e["color"] for e in user.annotate("list", network) if "text" in e} == {"#FFFFFF"}
     assert user.get(f"styles/{own}/defaults") == before
 
