@@ -13,8 +13,8 @@ from .annotation import Annotation
 
 CX2_ATTRIBUTE = "__Annotations"
 # On Desktop too, all that a result writes on the canvas has a name that begins so.
-_OURS = "SANTA: "
-LABEL_NAME = f"{_OURS}name of "
+OURS = "SANTA: "
+LABEL_NAME = f"{OURS}name of "
 _MOST_LABELS = 40
 # The network is this many lines of text across, so labels can be read when it fills the window.
 _LINES_ACROSS = 70
@@ -36,7 +36,7 @@ def labels_of(annotation: Annotation, positions: Mapping[str, Sequence[float]]) 
     if not annotation.labels_groups or len(positions) < 2:
         return []
     style, points = annotation.style, np.array(list(positions.values()), dtype=float)
-    shown, names = annotation.node_columns[style.fill].values, ["", *style.colours]
+    shown, names = annotation.node_columns[style.fill].values, ["", *annotation.modules]
     numbers = {name: number for number, name in enumerate(names)}
     groups = np.array([numbers.get(shown.get(node, ""), 0) for node in positions])
     chosen = np.unique(groups[groups > 0])[:_MOST_LABELS].tolist()
@@ -61,7 +61,7 @@ def labels_of(annotation: Annotation, positions: Mapping[str, Sequence[float]]) 
 def with_labels(earlier: object, labels: Sequence[Label]) -> list[str]:
     """CX2's list of annotations: the user's own, and these in place of an earlier result's."""
     theirs = earlier if isinstance(earlier, list) else []
-    kept = [each for each in theirs if f"|name={_OURS}" not in f"|{each}"]
+    kept = [each for each in theirs if f"|name={OURS}" not in f"|{each}"]
     return [*kept, *map(_as_cx2, labels)]
 
 

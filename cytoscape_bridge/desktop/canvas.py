@@ -1,17 +1,15 @@
 """Text on Desktop's canvas: the verdict, a legend and the names of groups, as annotations."""
 
-import math
 import re
 import textwrap
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from santa_graphtool.errors import WARNING_PREFIX, Notes, count
 
 from ..annotation import Annotation
+from ..canvas_labels import OURS, Label, labels_of
 from ..description import legend
 from ..names import column_name
 from ..style import is_dark, outline_on
@@ -19,11 +17,11 @@ from .networks import OpenNetwork
 from .views import Box, Drawing, fit
 
 # Our annotations are known by their names, which are saved with the session.
-_RESULT, _CHECK = "SANTA: ", "SANTA check: "
+_RESULT, _CHECK = OURS, "SANTA check: "
 # Lengths are in font sizes. The network's longer side is so many, so text is legible in a fit view.
 _FONTS_ACROSS = 38
 _LINE, _LETTER = 1.25, 0.58
-_LETTERS_A_LINE, _LETTERS_A_CAPTION = 48, 24
+_LETTERS_A_LINE = 48
 _MOST_LEGEND_LINES = 16
 
 
@@ -51,30 +49,47 @@ class Text:
 
 
 @dataclass(frozen=True)
-class Patch:
-    """A shape, without a fill if `fill` is None."""
+class Sign:
+    """A legend's circle: a disc, or a ring if it has no `fill`."""
 
     name: str
     box: Box
     fill: str | None
     border: str
     border_width: float = 0.0
-    shape: str = "ELLIPSE"
-    opacity: float = 100.0
-
-    @property
-    def x(self) -> float:
-        return self.box.left
-
-    @property
-    def y(self) -> float:
-        return self.box.top
 
     def request(self) -> tuple[str, dict[str, object]]:
-        size = {"type": self.shape, "width": self.box.width, "height": self.box.height}
-        fill = {"fillColor": self.fill, "opacity": self.opacity} if self.fill else {}
+        size = {"type": "ELLIPSE", "width": self.box.width, "height": self.box.height}
         border = {"borderColor": self.border, "borderThickness": self.border_width}
-        return "add shape", {**size, **fill, **border}
+        return "add shape", {**size, **border, **({"fillColor": self.fill} if self.fill else {})}
+
+
+@dataclass(frozen=True)
+class GroupName:
+    label: Label
+
+    @property
+    def name(self) -> str:
+        return f"{_RESULT}name of {self.label.text}"
+
+    @property
+    def box(self) -> Box:
+        return Box(0, 0, self.label.width, self.label.height).moved(self.label.left, self.label.top)
+
+    def request(self) -> tuple[str, dict[str, object]]:
+        label = self.label
+        text = {"text": label.text, "fontSize": label.font_size, "color": "#000000"}
+        frame = {"borderColor": label.colour, "borderThickness": label.font_size / 8}
+        paper = {
+            "width": label.width,
+            "height": label.height,
+            "fillColor": "#FFFFFF",
+            "opacity": 88,
+        }
+        return "add bounded text", {**text, **frame, **paper}
+
+
+Mark = Text | Sign | GroupName
 
 
 def caption(
@@ -90,14 +105,14 @@ def caption(
     """
     outdated = (_RESULT, _CHECK) if annotation.is_drawn else (_CHECK,)
     kept = _remove(network, drawing.view, outdated)
-    paper = str(defaults.get("NETWORK_BACKGROUND_PAINT", "#FFFFFF"))
-    ink = "#FFFFFF" if is_dark(paper) else "#000000"
+    ink = "#FFFFFF" if is_dark(defaults.get("NETWORK_BACKGROUND_PAINT")) else "#000000"
     nodes = drawing.box
     size = max(round(max(nodes.width, nodes.height) / _FONTS_ACROSS), 10)
     taken = Box.around([nodes, *(each for name, each in kept if not name.startswith(_RESULT))])
-    marks: list[Text | Patch] = []
+    marks: list[Mark] = []
     if annotation.is_drawn:
-        marks += _group_names(annotation, drawing, keys, size, ink, paper)
+        at = {node: drawing.points[key] for node, key in keys.items() if key in drawing.points}
+        marks += map(GroupName, labels_of(annotation, at))
         right = Box.around([taken, *(each.box for each in marks)]).right
         marks += panel(annotation, keys, defaults, right + 2 * size, taken.top, size, ink)
     else:
@@ -108,7 +123,7 @@ def caption(
             f"Cytoscape did not draw the verdict and the legend on {network.name!r}. They are in "
             "the column 'description' of its network table."
         )
-    corners = (Box(each.x, each.y, each.x, each.y) for each in marks)
+    corners = (Box(0, 0, 0, 0).moved(each.box.left, each.box.top) for each in marks)
     fit(network, drawing.view, Box.around(corners))
 
 
@@ -120,7 +135,7 @@ def panel(
     y: float,
     size: int,
     ink: str,
-) -> Iterator[Text | Patch]:
+) -> Iterator[Mark]:
     def paragraph(name: str, text: str, indent: float = 0, is_bold: bool = False) -> Text:
         nonlocal y
         lines = _wrapped(text, _LETTERS_A_LINE - round(indent / _LETTER))
@@ -135,7 +150,7 @@ def panel(
         y += 0.3 * size
     if warnings := sum(note.startswith(WARNING_PREFIX) for note in annotation.notes):
         column = column_name("warnings", annotation.label)
-        text = f"Read the {count(warnings, 'warning')} in {column}, in the network table."
+        text = f"{count(warnings, 'warning')}: see {column} in the network table."
         yield paragraph("warnings", text, is_bold=True)
     if not annotation.is_drawn:
         return
@@ -147,47 +162,15 @@ def panel(
     for number, entry in enumerate((each for each in entries if each not in left_out), 1):
         name, box = f"{_RESULT}sign {number}", Box(x, y + 0.1 * size, x + size, y + 1.1 * size)
         if entry.sign == "●":
-            yield Patch(name, box, entry.colour, entry.colour)
+            yield Sign(name, box, entry.colour, entry.colour)
         elif entry.sign == "○":
             ring = outline_on(defaults.get("NETWORK_BACKGROUND_PAINT"))
-            yield Patch(name, box, None, ring, size / 6)
+            yield Sign(name, box, None, ring, size / 6)
         text = entry.text if entry.colour else f"{entry.sign}: {entry.text}"
         yield paragraph(f"legend {number}", text, 1.6)
     if left_out:
         text = f"{len(left_out):,} more are named in {annotation.style.fill}."
         yield paragraph("legend, more", text, 1.6)
-
-
-def _group_names(
-    annotation: Annotation,
-    drawing: Drawing,
-    keys: Mapping[str, int],
-    size: int,
-    ink: str,
-    paper: str,
-) -> Iterator[Text | Patch]:
-    """Each above the middle of its nodes, or as near as is free, framed in its group's colour."""
-    size, placed = round(0.8 * size), list[Box]()
-    named = (annotation.modules or annotation.style.colours) if annotation.labels_groups else ()
-    for group, members in annotation.members(named).items():
-        suids = [keys[node] for node in members if node in keys]
-        points = np.array([drawing.points[suid] for suid in suids if suid in drawing.points])
-        if not len(points):
-            continue
-        x, y = points[np.hypot(*(points - np.median(points, axis=0)).T).argmin()]
-        lines = _wrapped(group, _LETTERS_A_CAPTION)
-        blank = Text("", lines, 0, 0, size, ink).box.grown(0.2 * size)
-        first = blank.moved(x - blank.width / 2, y - blank.height - drawing.margin / 2)
-        steps = (math.ceil(step / 2) * (-1) ** step for step in range(40))
-        offers = (first.moved(0, step * size / 2) for step in steps)
-        box = next((each for each in offers if not any(map(each.overlaps, placed))), first)
-        placed.append(box)
-        colour = annotation.style.colours[group]
-        yield Patch(
-            f"{_RESULT}frame of {_plain(group)}", box, paper, colour, size / 7, "RECTANGLE", 75
-        )
-        left, top = box.left + 0.3 * size, box.top + 0.2 * size
-        yield Text(f"{_RESULT}name of {_plain(group)}", lines, left, top, size, ink)
 
 
 def _plain(text: str) -> str:
@@ -204,10 +187,11 @@ def _wrapped(text: str, width: int) -> list[str]:
     return lines or [" "]
 
 
-def _add(network: OpenNetwork, view: int, mark: Text | Patch) -> bool:
+def _add(network: OpenNetwork, view: int, mark: Mark) -> bool:
     """A view that is not yet on screen takes nothing, and answers with an empty success."""
     verb, arguments = mark.request()
-    arguments |= {"view": f"SUID:{view}", "newName": mark.name, "x": mark.x, "y": mark.y}
+    arguments |= {"view": f"SUID:{view}", "newName": mark.name}
+    arguments |= {"x": mark.box.left, "y": mark.box.top}
     for pause in (0, 0.2, 0.5, 1, 2, 4):
         time.sleep(pause)
         if network.rest.command(f"annotation/{verb}", **{k: str(v) for k, v in arguments.items()}):

@@ -42,10 +42,6 @@ class Box:
     def moved(self, x: float, y: float) -> "Box":
         return Box(self.left + x, self.top + y, self.right + x, self.bottom + y)
 
-    def overlaps(self, other: "Box") -> bool:
-        both = Box.around([self, other])
-        return both.width < self.width + other.width and both.height < self.height + other.height
-
 
 @dataclass(frozen=True)
 class Drawing:

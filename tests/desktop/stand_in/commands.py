@@ -112,6 +112,7 @@ COMMANDS = {
     "view": {"fit content": nothing, "update": nothing},
     "annotation": {
         "add text": add_annotation,
+        "add bounded text": add_annotation,
         "add shape": add_annotation,
         "list": list_annotations,
         "delete": delete_annotation,
