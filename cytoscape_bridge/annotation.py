@@ -1,6 +1,7 @@
 """The columns and the style that a result becomes, in Desktop, in Web and in a CX2 file."""
 
 import json
+import math
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -20,6 +21,8 @@ from .style import MARKED_FILL, Style
 
 _LEAST_OVERLAP = 0.375
 _LINKS_A_TERM = 8
+# A node is some seven pixels wide if this many fill the window.
+_NODES_ACROSS = 90
 
 
 def _typed(**names_by_type: str) -> dict[str, str]:
@@ -142,23 +145,30 @@ class Annotation:
         scores = self.node_columns[self.style.score].values
         return replace(self, style=self.style.scaled_to(scores[n] for n in nodes if n in scores))
 
-    def without_borders(self) -> "Annotation":
-        """For a view too large to have borders drawn: marks are shown by fill and size instead.
+    def from_afar(self, extent: float) -> "Annotation":
+        """For a view, `extent` across, that is too large to have borders drawn or sizes told apart.
 
-        A marked node in a module keeps the module's colour.
+        Marked nodes get a fill of their own, and coloured nodes a size at which they can be seen.
         """
-        style = self.style
-        if style.outline is None:
-            return self
-        shown, marks = self.node_columns[style.fill], self.node_columns[style.outline].values
-        line = style.outline_means + ", in no module" * bool(self.modules)
-        filled = {n: line for n in marks if marks[n] and shown.values.get(n) not in self.modules}
+        style, shown = self.style, self.node_columns[self.style.fill]
+        marks = self.node_columns[style.outline].values if style.outline else {}
+        in_modules = {node for node, line in shown.values.items() if line in self.modules}
+        # Modules that consist largely of marked nodes would vanish under that fill.
+        is_kept = 4 * sum(bool(marks.get(node)) for node in in_modules) > len(in_modules)
+        line = style.outline_means + ", in no module" * is_kept
+        filled = {n: line for n in marks if marks[n] and not (is_kept and n in in_modules)}
+
+        def size(n_nodes: int) -> float:
+            return round(extent / max(_NODES_ACROSS, 3 * math.sqrt(n_nodes)), 1)
+
+        colours, sizes = dict(style.colours), dict.fromkeys(style.colours, size(len(shown.values)))
+        if filled:
+            colours[line], sizes[line] = MARKED_FILL, size(len(filled))
         fills = replace(shown, values={**shown.values, **filled})
-        colours = {**style.colours, line: MARKED_FILL}
         return replace(
             self,
             node_columns={**self.node_columns, style.fill: fills},
-            style=replace(style, colours=colours, enlarges_marked=True),
+            style=replace(style, colours=colours, score=None, fixed_sizes=sizes),
         )
 
     def groups(self) -> dict[str, list[str]]:

@@ -86,8 +86,7 @@ def legend(
         entries.append(Entry("●", grey_under(defaults or {}), style.grey_means))
     marks = annotation.node_columns[style.outline].values if style.outline else {}
     if any(map(marks.get, nodes)) and style.outline_means not in style.colours:
-        larger = ", drawn larger" * (style.enlarges_marked and not style.has_sizes)
-        entries.append(Entry("○", outline_on(None), style.outline_means + larger))
+        entries.append(Entry("○", outline_on(None), style.outline_means))
     if style.has_sizes:
         entries.append(Entry("larger", "", f"a higher {style.score}"))
     return entries

@@ -6,7 +6,7 @@ Visual properties have their CX2 names here. `cx2_style` and `desktop.styles` sp
 import re
 import statistics
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import cycle
 from typing import Any
 
@@ -98,8 +98,8 @@ class Style:
     score: str | None = None
     low: float = 0.0
     high: float = 0.0
-    enlarges_marked: bool = False
-    """Whether the outlined nodes are also larger, if size shows no score."""
+    fixed_sizes: Mapping[str, float] = field(default_factory=dict)
+    """By the value of `fill`: the least size of its nodes, if size shows no score."""
 
     def scaled_to(self, scores: Iterable[float]) -> "Style":
         """Only the better half grows, so that nodes do not crowd a layout made for smaller ones."""
@@ -129,8 +129,9 @@ class Style:
             grown = round(own * _LARGEST, 1)
             if self.has_sizes:
                 mappings[name] = Continuous(str(self.score), (self.low, own), (self.high, grown))
-            elif self.enlarges_marked and self.outline is not None:
-                mappings[name] = Discrete(self.outline, "boolean", {True: grown})
+            elif self.fixed_sizes:
+                looks = {value: max(own, size) for value, size in self.fixed_sizes.items()}
+                mappings[name] = Discrete(self.fill, "string", looks)
         return mappings
 
 

@@ -130,16 +130,16 @@ def _annotate(
     before, view = about.rows().get(network.suid, {}), network.view()
     record, style = column_name("style", annotation.label), None
     drawing = None if view is None else Drawing.of(network, view)
-    own = DesktopStyle.plain(_label_column(annotation))
+    is_large = drawing is not None and not _has_borders(network, drawing)
+    own = DesktopStyle.plain(_label_column(annotation), is_large=is_large)
     if like is not None and (their_view := like.view()) is not None:
         covered = like.table(NETWORK).rows().get(like.suid, {}).get(_OWN_STYLE)
         own = DesktopStyle.of_view(like, their_view).uncovered(network.rest, covered)
     if annotation.is_drawn:
         if drawing is not None:
             own = own.revealing(drawing.spacing)
-            annotation = (
-                annotation if _has_borders(network, drawing) else annotation.without_borders()
-            )
+            if is_large:
+                annotation = annotation.from_afar(max(drawing.box.width, drawing.box.height))
         if own.title is not None:
             _write(network, _OWN_STYLE, own.title)
         earlier = cell(before, record)

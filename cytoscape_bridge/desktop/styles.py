@@ -56,10 +56,13 @@ class DesktopStyle:
     """That of the user's own style, from which this comes."""
 
     @classmethod
-    def plain(cls, label: str) -> "DesktopStyle":
+    def plain(cls, label: str, *, is_large: bool = False) -> "DesktopStyle":
         """For a network that has no look of its own yet. `label` is a node column of text."""
         defaults = {_NAMES.get(name, name): value for name, value in PLAIN_DEFAULTS.items()}
         defaults.update(NODE_SHAPE="ELLIPSE", NODE_SIZE=defaults["NODE_WIDTH"])
+        if is_large:
+            # So many edges merge into one patch, against which the colours must stand out.
+            defaults[_NAMES["EDGE_LINE_COLOR"]] = "#D4D4D4"
         return cls(defaults, {"NODE_LABEL": _mapping("NODE_LABEL", "passthrough", label, "String")})
 
     @classmethod

@@ -8,10 +8,12 @@ from PIL import Image
 
 import santa_graphtool as santa
 from cytoscape_bridge import Cytoscape, CytoscapeError
+from cytoscape_bridge.annotation import Annotation
+from cytoscape_bridge.contents import Content
 from santa_graphtool import SantaWarning
 from tests.desktop.test_run import assert_ranking
 from tests.desktop.test_style import MODULE, mapping, style_of
-from tests.desktop.user import EDGES, HITS, NAMES
+from tests.desktop.user import EDGES, HITS, NAMES, place_of
 
 GREY, SELECTED = "#E0E0E0", "#FFFF00"
 GRADIENT = (
@@ -159,6 +161,9 @@ def test_hits_have_a_fill_of_their_own_where_no_border_is_drawn(user, bridge):
     (blue,) = {fills[name] for name in hits}
     assert [name for name in names if fills[name] == blue] == hits
     assert fills["g11"] not in (blue, GREY)
+    widths = user.mappings(shown.style)["NODE_HEIGHT"]["map"]
+    extent = max(place_of(799, 800)["y"], place_of(27, 800)["x"])
+    assert min(float(each["value"]) for each in widths) >= extent / 100
     assert "a known hit (12 nodes)" in user.canvas_text(network)
     assert blue not in fills_of(user, shown.subnetwork.suid).values()
 
@@ -208,3 +213,21 @@ def test_a_pushed_network_has_interactions_and_labels_that_others_can_share(user
     labels = user.mappings(user.about(network)["santa::style"])["NODE_LABEL"]
     assert labels["mappingColumn"] == "name"
     assert "a known hit" in user.canvas_text(network)
+
+
+@pytest.mark.parametrize(("marked", "blue"), [("ABCZ", "Z"), ("AZ", "AZ")])
+def test_from_afar_a_mark_never_erases_its_module(marked, blue):
+    content = Content(
+        nodes={"hit": {node: node in marked for node in "ABCDEFZ"}},
+        network={},
+        verdict="",
+        shown_as=dict.fromkeys("ABCDEF", "Module 1"),
+        colours={"Module 1": "#E69F00"},
+        modules=["Module 1"],
+        outline="hit",
+        outline_means="a hit",
+    )
+    shown = Annotation.from_content(content, None).from_afar(9000)
+    lines = shown.node_columns["santa::shown_as"].values
+    assert "".join(sorted(node for node in lines if lines[node] != "Module 1")) == blue
+    assert lines["Z"] in shown.style.colours
