@@ -49,7 +49,7 @@ class Text:
 
 
 @dataclass(frozen=True)
-class Sign:
+class Patch:
     """A legend's circle: a disc, or a ring if it has no `fill`."""
 
     name: str
@@ -89,7 +89,7 @@ class GroupName:
         return "add bounded text", {**text, **frame, **paper}
 
 
-Mark = Text | Sign | GroupName
+Mark = Text | Patch | GroupName
 
 
 def caption(
@@ -162,10 +162,10 @@ def panel(
     for number, entry in enumerate((each for each in entries if each not in left_out), 1):
         name, box = f"{_RESULT}sign {number}", Box(x, y + 0.1 * size, x + size, y + 1.1 * size)
         if entry.sign == "●":
-            yield Sign(name, box, entry.colour, entry.colour)
+            yield Patch(name, box, entry.colour, entry.colour)
         elif entry.sign == "○":
             ring = outline_on(defaults.get("NETWORK_BACKGROUND_PAINT"))
-            yield Sign(name, box, None, ring, size / 6)
+            yield Patch(name, box, None, ring, size / 6)
         text = entry.text if entry.colour else f"{entry.sign}: {entry.text}"
         yield paragraph(f"legend {number}", text, 1.6)
     if left_out:

@@ -53,9 +53,9 @@ def display(
     is_new: bool = False,
 ) -> Shown:
     """`keys` gives the SUID of each node id. A network that `is_new` has no look to keep."""
-    if showing.groups:
+    if showing.groups and annotation.groups().keys() & annotation.modules:
         # By default Cytoscape draws nothing for a group that is not collapsed.
-        annotation = replace(annotation, labels_groups=bool(annotation.modules))
+        annotation = replace(annotation, labels_groups=True)
     with expanded(network), saying_each_once():
         return _display(network, annotation, keys, showing, result, is_new)
 

@@ -57,6 +57,10 @@ def add_groups(network: OpenNetwork, annotation: Annotation, keys: Mapping[str, 
         return
     count = column_name("groups", annotation.label)
     network.table(NETWORK).add({count: "integer"}, {network.suid: {count: len(groups)}})
+    column = _members_column(annotation.label)
+    rows = {suid: {column: name} for name, members in groups.items() for suid in members}
+    network.table(NODES).remove(lambda name: name.lower() == column.lower())
+    network.table(NODES).add({column: "string"}, rows)
     for name, members in groups.items():
         network.rest.post(f"networks/{network.suid}/groups", {"name": name, "nodes": members})
     logger.info(
@@ -70,12 +74,20 @@ def remove_groups(network: OpenNetwork, label: str | None) -> None:
     if not cell(about, column_name("groups", label)):
         return
     modules: dict[str, set[int]] = {}
-    for suid, row in network.table(NODES).rows().items():
-        if name := cell(row, column_name("shown_as", label)):
+    nodes, column = network.table(NODES), _members_column(label)
+    # Sessions that earlier versions saved have only the legend's lines.
+    known_by = column if cell(nodes.types(), column) else column_name("shown_as", label)
+    for suid, row in nodes.rows().items():
+        if name := cell(row, known_by):
             modules.setdefault(name, set()).add(suid)
     for group in _groups(network):
         if set(group["nodes"]) in modules.values():
             network.rest.delete(f"networks/{network.suid}/groups/{group['SUID']}")
+    nodes.remove(lambda name: name.lower() == column.lower())
+
+
+def _members_column(label: str | None) -> str:
+    return "__" + column_name("group", label)
 
 
 def _groups(network: OpenNetwork) -> Any:

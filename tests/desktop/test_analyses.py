@@ -179,3 +179,25 @@ def test_a_comparison_is_pushed_with_the_sets_that_changed(user, bridge):
     assert changes["q_change_module"].iloc[0] < 0.05
     nodes = user.nodes(bridge.push(changes, title=user.tag).suid)
     assert {name for name, row in nodes.items() if "santa::shown_as" in row} == set(GENES[:18])
+
+
+def test_the_groups_of_several_lists_go_with_the_next_run(user, bridge):
+    network = user.open(GENES, CLIQUES)
+    lists = {"one": PLANTED[0], "both": PLANTED[0] + PLANTED[1]}
+    bridge.show(
+        santa.modules(santa.Network.from_arrays(GENES, CLIQUES), lists), network, groups=True
+    )
+    assert len(user.get(f"networks/{network}/groups")) == 2
+    bridge.run(network, weights=PLANTED[0], permutations=0)
+    assert user.get(f"networks/{network}/groups") == []
+    assert not [name for name in user.types(network) if name.startswith("__santa")]
+
+
+def test_the_regions_of_a_map_are_named_beside_their_nodes(user, command):
+    network = user.open(GENES, CLIQUES)
+    sets = (f"S{n}\tpart {n}\t" + "\t".join(GENES[12 * n : 12 * n + 12]) for n in range(10))
+    Path("sets.gmt").write_text("\n".join(sets))
+    command("map", "sets.gmt")
+    regions = {row.get("santa::shown_as") for row in user.nodes(network).values()} - {None}
+    named = [each for each in user.annotate("list", network) if "name of" in each["name"]]
+    assert {each["text"] for each in named} == regions != set()
