@@ -17,7 +17,7 @@ from santa_graphtool.report.inputs import coverage
 from .columns import Attribute, Column, plain
 from .contents import Content, by_significance, content_of, of_nodes
 from .names import NAMESPACE, column_name, require_label
-from .style import MARKED_FILL, Style
+from .style import Style, marked_fill
 
 _LEAST_OVERLAP = 0.375
 _LINKS_A_TERM = 8
@@ -163,7 +163,7 @@ class Annotation:
 
         colours, sizes = dict(style.colours), dict.fromkeys(style.colours, size(len(shown.values)))
         if filled:
-            colours[line], sizes[line] = MARKED_FILL, size(len(filled))
+            colours[line], sizes[line] = marked_fill(colours.values()), size(len(filled))
         fills = replace(shown, values={**shown.values, **filled})
         return replace(
             self,

@@ -3,6 +3,7 @@
 Visual properties have their CX2 names here. `cx2_style` and `desktop.styles` spell them out.
 """
 
+import math
 import re
 import statistics
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,7 +16,7 @@ from santa_graphtool.report.palette import COLOURS
 FILL = "NODE_BACKGROUND_COLOR"
 BORDER_COLOUR, BORDER_WIDTH = "NODE_BORDER_COLOR", "NODE_BORDER_WIDTH"
 _OUTLINE, _OUTLINE_ON_DARK = "#08306B", "#1E90FF"
-MARKED_FILL = "#3C86E8"
+_MARKED, _MARKED_AMONG_BLUES = "#3C86E8", "#555555"
 
 # Oranges that darken steadily read in any colour vision, and none looks like the selection.
 _ORANGES = {
@@ -46,7 +47,8 @@ COLOUR_NAMES = {
     **_ORANGES,
     **_GROUP_COLOURS,
     OTHER_EVIDENCE: "lilac",
-    MARKED_FILL: "blue",
+    _MARKED: "blue",
+    _MARKED_AMONG_BLUES: "dark grey",
     _GREY: "grey",
 }
 _LARGEST = 1.8
@@ -144,6 +146,12 @@ def is_dark(colour: object) -> bool:
 
 def outline_on(background: object) -> str:
     return _OUTLINE_ON_DARK if is_dark(background) else _OUTLINE
+
+
+def marked_fill(beside: Iterable[str]) -> str:
+    """A fill for marked nodes that none of these colours can be taken for."""
+    blue, *others = (bytes.fromhex(each[1:]) for each in (_MARKED, *beside))
+    return _MARKED_AMONG_BLUES if any(math.dist(blue, each) < 100 for each in others) else _MARKED
 
 
 def grey_under(defaults: Mapping[str, object]) -> str:

@@ -222,7 +222,7 @@ def test_from_afar_a_mark_never_erases_its_module(marked, blue):
         network={},
         verdict="",
         shown_as=dict.fromkeys("ABCDEF", "Module 1"),
-        colours={"Module 1": "#E69F00"},
+        colours={"Module 1": "#3A80E0"},
         modules=["Module 1"],
         outline="hit",
         outline_means="a hit",
@@ -230,4 +230,4 @@ def test_from_afar_a_mark_never_erases_its_module(marked, blue):
     shown = Annotation.from_content(content, None).from_afar(9000)
     lines = shown.node_columns["santa::shown_as"].values
     assert "".join(sorted(node for node in lines if lines[node] != "Module 1")) == blue
-    assert lines["Z"] in shown.style.colours
+    assert shown.style.colours[lines["Z"]] == "#555555", "blue is taken"
