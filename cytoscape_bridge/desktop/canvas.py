@@ -23,6 +23,8 @@ _FONTS_ACROSS = 38
 _LINE, _LETTER = 1.25, 0.58
 _LETTERS_A_LINE = 48
 _MOST_LEGEND_LINES = 16
+# Cytoscape's PDF export leaves out these signs, which would change what a legend says.
+_IN_PDF = str.maketrans({"≤": "at most", "≥": "at least", "−": "-", "≈": "about"})
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,8 @@ class Text:
 
     def request(self) -> tuple[str, dict[str, object]]:
         look = {"fontSize": self.size, "fontStyle": "bold" if self.is_bold else "plain"}
-        return "add text", {"text": "\n".join(self.lines), "color": self.colour, **look}
+        text = "\n".join(self.lines).translate(_IN_PDF)
+        return "add text", {"text": text, "color": self.colour, **look}
 
 
 @dataclass(frozen=True)

@@ -54,9 +54,9 @@ def test_the_verdict_and_legend_are_beside_the_network_until_the_next_run(user, 
     text = user.canvas_text(network)
     verdict = " ".join(user.about(network)["santa::verdict"].split())
     assert "=" in verdict, "a saved session would lose a text with this sign"
-    assert verdict.replace(" = ", ": ") in text and "=" not in text
+    assert re.sub(" ?= ?", ": ", verdict) in text and not {"=", "≤"} & set(text)
     passing = sum(fill != GREY for fill in fills_of(user, network).values())
-    assert sum(map(int, re.findall(r"q_matched ≤ \S+ \((\d+) node", text))) == passing > 0
+    assert sum(map(int, re.findall(r"q_matched at most \S+ \((\d+) node", text))) == passing > 0
     assert "not significant" in text and "a known hit" in text
     ours = [each for each in user.annotate("list", network) if each["name"] != "mine"]
     assert min(float(each["x"]) for each in ours) > 900
@@ -64,7 +64,7 @@ def test_the_verdict_and_legend_are_beside_the_network_until_the_next_run(user, 
     bridge.run(network, weights=NAMES[::5], rank_by="two-step", label="noise")
     text = user.canvas_text(network)
     assert text.count("SANTA") == 1 and "SANTA (noise)" in text and "Figure 2" in text
-    assert not re.search(r"q_matched ≤ \S+ \(", text)
+    assert not re.search(r"q_matched at most \S+ \(", text)
 
 
 def test_a_check_is_written_below_the_result_that_it_leaves(user, command):
