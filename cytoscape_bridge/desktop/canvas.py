@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from santa_graphtool.errors import WARNING_PREFIX, Notes, count
 
 from ..annotation import Annotation
-from ..canvas_labels import OURS, Label, labels_of
+from ..canvas_labels import LABEL_NAME, OURS, Label, labels_of
 from ..description import legend
 from ..names import column_name
 from ..style import is_dark, outline_on
@@ -73,7 +73,7 @@ class GroupName:
 
     @property
     def name(self) -> str:
-        return f"{_RESULT}name of {self.label.text}"
+        return LABEL_NAME + self.label.text
 
     @property
     def box(self) -> Box:
