@@ -3,7 +3,7 @@
 All nodes are cut into three folds, and complexes that share a gene stay in one. Each fold is ranked
 from the targets in the other two. FOLDER holds the drug-targets-* files.
 
-    ./run python benchmarks/drug_targets.py FOLDER [--repeats 3]
+    ./run python benchmarks/drug_targets.py FOLDER [--repeats 2]
 """
 
 import argparse
@@ -30,13 +30,10 @@ def blocks_of(network: santa.Network, complexes: Path) -> np.ndarray:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--edge-score")
+    parser.add_argument("--repeats", type=int, default=2)
     options = parser.parse_args()
     folder = options.folder
-    network = santa.read_network(
-        folder / "drug-targets-network.tsv.gz", edge_score=options.edge_score
-    )
+    network = santa.read_network(folder / "drug-targets-network.tsv.gz")
     blocks = blocks_of(network, folder / "drug-targets-complexes.gmt.gz")
     labels = pd.read_csv(folder / "drug-targets-labels.tsv.gz", sep="\t").query("drug == 1")
     rng, rows = np.random.default_rng(0), []

@@ -8,6 +8,7 @@ The genes of one set get z + 2.5, and all others noise. FOLDER holds the files n
 import argparse
 import warnings
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,9 @@ from scipy.special import ndtr
 from scipy.stats import poisson
 
 import santa_graphtool as santa
+from santa_graphtool.analyses.rescue.assumptions import inflation
+from santa_graphtool.analyses.rescue.neighbours import Neighbours
+from santa_graphtool.analyses.rescue.weighting import adjusted
 
 NETWORKS = {"string": "string11.5-700.tsv.gz", "cheng": "cheng2019-interactome.tsv.gz"}
 COLLECTIONS = {
@@ -49,13 +53,13 @@ def experiments(
 
 
 def outcome(network: santa.Network, real: np.ndarray, p: np.ndarray) -> dict[str, float]:
-    table = santa.rescue(network, pd.Series(p, network.ids), fdr=FDR)
-    is_real = table["node"].isin(network.ids[real])
-    lists = {name: table[f"q_{name}"] <= FDR for name in ("alone", "network")}
-    row = {"warned": "inflated" in table.attrs["verdict"]}
-    for name, passes in (lists | {"rescued": table["rescued"]}).items():
-        row[f"found {name}"] = (passes & is_real).sum() / max(real.sum(), 1)
-        row[f"false {name}"] = (passes & ~is_real).sum() / max(passes.sum(), 1)
+    """By rescue's own steps. Its table, which names each gene's neighbours, takes much longer."""
+    support = Neighbours(network, None).support(p, np.ones(len(p), dtype=bool))
+    alone, weighted = (q <= FDR for q in adjusted(p, support, network.degree * 1.0)[1:])
+    row = {"warned": inflation(p) > 1}
+    for name, passes in {"alone": alone, "network": weighted, "rescued": weighted & ~alone}.items():
+        row[f"found {name}"] = (passes & real).sum() / max(real.sum(), 1)
+        row[f"false {name}"] = (passes & ~real).sum() / max(passes.sum(), 1)
     return row
 
 
@@ -89,15 +93,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--runs", type=int, default=50)
-    parser.add_argument("--only", choices=NETWORKS)
+    parser.add_argument("--only", choices=[*NETWORKS, "loci"])
     options = parser.parse_args()
     warnings.simplefilter("ignore", santa.SantaWarning)
-    for name in [options.only] if options.only else NETWORKS:
+    if options.only in (None, "loci"):
+        linked_loci(santa.read_network(options.folder / NETWORKS["string"]), options.folder, 20)
+    for name in (each for each in NETWORKS if options.only in (None, each)):
         network = santa.read_network(options.folder / NETWORKS[name])
         made = experiments(network, options.folder, options.runs, name == "string")
-        rows = pd.DataFrame({"kind": kind, **outcome(network, *rest)} for kind, *rest in made)
         print(f"\n{name}\n| signal | alone | with neighbours | times | rescued only | warned |")
-        for kind, runs in rows.groupby("kind", sort=False):
+        for kind, group in groupby(made, key=lambda each: each[0]):
+            runs = pd.DataFrame(outcome(network, real, p) for _, real, p in group)
             mean = runs.mean(numeric_only=True)
             print(
                 f"| {kind} | {mean['found alone']:.0%} ({mean['false alone']:.2f}) "
@@ -107,8 +113,6 @@ def main() -> None:
                 f"| {mean['false rescued']:.2f} | {mean['warned']:.0%} |",
                 flush=True,
             )
-        if name == "string":
-            linked_loci(network, options.folder, options.runs // 2)
 
 
 if __name__ == "__main__":

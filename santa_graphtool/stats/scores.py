@@ -227,8 +227,8 @@ class Learned(Score):
 def _rank_among(scores: Floats, pool: Mask) -> Floats:
     """The place that each node has, or would have, in the pool. Ties share their mean place."""
     ordered = np.sort(-scores[pool])
-    ends = (np.searchsorted(ordered, -scores, side) for side in ("left", "right"))
-    return np.asarray((sum(ends) + 1) / 2)
+    above = np.searchsorted(ordered, -scores)
+    return np.asarray((above + np.searchsorted(ordered, -scores, side="right") + 1) / 2)
 
 
 def _row_sums(values: Floats) -> Floats:

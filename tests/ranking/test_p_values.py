@@ -14,7 +14,7 @@ from tests.ranking.graphs import LITERAL, by_id, distances_of, network_of, rando
 
 pytestmark = pytest.mark.filterwarnings("ignore::santa_graphtool.SantaWarning")
 
-WEIGHTED = ["knode", "local", "two-step", "walk"]
+WEIGHTED = ["knode", "local", "two-step", "walk", "symmetric-walk"]
 
 
 @pytest.mark.parametrize("rank_by", WEIGHTED)

@@ -120,6 +120,7 @@ def test_adjusted_p_values_and_the_best_of_several_rows_are_warned_of():
     ("scores", "options", "words"),
     [
         (screen(CLUSTERED), {"fdr": 10}, "at most 1"),
+        (["g0001", "g0002"], {}, "not a plain list"),
         (screen(CLUSTERED) * 9, {}, "p-values"),
         (santa.make_weights(screen(0) * 9, transform="none"), {}, "not read as p-values"),
         (pd.DataFrame({"p_up": screen(CLUSTERED), "p_down": screen(0)}), {}, "'p_up', 'p_down'"),

@@ -1,6 +1,6 @@
 """Rescue: the genes that miss significance alone, and pass with their neighbours' evidence."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -18,11 +18,10 @@ from ...model.own_columns import OwnColumns
 from ...model.unaligned import Weights
 from ...model.weights import NodeWeights
 from ...report.words import named_nodes
-from ...stats.textbook import benjamini_hochberg
 from . import FDR
 from .assumptions import cautions, note_on_ties, p_values, refusal
 from .neighbours import Neighbours
-from .weighting import Weighted, prior_odds
+from .weighting import adjusted
 from .words import on_loci, verdict
 
 if TYPE_CHECKING:
@@ -83,6 +82,11 @@ def rescue(
         raise SantaError(f"{option('fdr')} must be above 0 and at most 1, like 0.1, not {fdr!r}.")
     context = Context(network, Sampling(0, positions=positions), as_aliases(aliases, scores))
     if not any(isinstance(each, Weights | NodeWeights) for each in one_or_many(scores)):
+        if isinstance(scores, list | tuple | Set | pd.Index | np.ndarray):
+            raise SantaError(
+                "Rescue needs each gene's p-value, not a plain list. Give a table, or a mapping "
+                "or Series of p-values by gene."
+            )
         options["transform"] = options.get("transform") or "neglog10"
     context.read_lists(scores, name=name, background=background, missing=missing, **options)
     context.require_edges("Rescue")
@@ -120,11 +124,7 @@ def _rescued(
     neighbours = Neighbours(network, genome)
     support = neighbours.support(every_p, measured)[nodes]
     with threadpool_limits(1, user_api="blas"):
-        odds = prior_odds(p, support, network.degree[nodes] * 1.0)
-    test = Weighted(p, np.ones(len(p)) if odds is None else odds, adapts=odds is not None)
-    q_alone, q_network = benjamini_hochberg(p), test.q_values()
-    # Its degree alone must not rescue a gene that no neighbour speaks for.
-    q_network = np.where(support > 1, q_network, np.maximum(q_network, q_alone))
+        test, q_alone, q_network = adjusted(p, support, network.degree[nodes] * 1.0)
     rescued = (q_network <= fdr) & (q_alone > fdr)
     speakers = neighbours.speakers(every_p, measured, nodes).tolist()
     columns = {
@@ -155,8 +155,8 @@ def _rescued(
     )
     if genome is not None:
         loci = on_loci(genome.loci(np.isin(np.arange(len(measured)), nodes[rescued])))
-    said = verdict(table, weights.name, fdr, false, is_weighted=odds is not None)
-    parameters: dict[str, Any] = {"fdr": fdr, "weighted": odds is not None}
+    said = verdict(table, weights.name, fdr, false, is_weighted=test.adapts)
+    parameters: dict[str, Any] = {"fdr": fdr, "weighted": test.adapts}
     parameters |= {"positions": genome.origin} if genome else {}
     return (
         own.appended_to(table.reset_index(drop=True), parameters),

@@ -74,7 +74,7 @@ def cautions(weights: NodeWeights, p: Floats) -> Iterator[str]:
             f"The table seems to lack its weakest rows ({selection}), which makes both q-values "
             "too small. Give the whole table."
         )
-    if (excess := _inflation(p)) > 1:
+    if (excess := inflation(p)) > 1:
         yield (
             f"The p-values look inflated: those from {_SHOULDER[0]} to {_SHOULDER[1]} are "
             f"{excess:.2f} times as dense as those near 0.5. Either a great many genes have small "
@@ -100,7 +100,7 @@ def note_on_ties(weights: NodeWeights, p: Floats) -> str:
     )
 
 
-def _inflation(p: Floats) -> float:
+def inflation(p: Floats) -> float:
     """The density of moderate p-values over that of middling ones, if clearly above 1; else 1."""
     ranges = (_SHOULDER, _MIDDLE)
     shoulder, middle = (np.count_nonzero((low < p) & (p <= high)) + 1 for low, high in ranges)

@@ -11,6 +11,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from ..._types import Floats
+from ...stats.textbook import benjamini_hochberg
 
 LARGEST_P = 0.05
 """No support lets a gene pass with a larger p-value of its own."""
@@ -27,7 +28,16 @@ _CLEAR_GAIN = 12
 _LOG_ODDS = (-30, 1.5)
 
 
-def prior_odds(p: Floats, support: Floats, degree: Floats) -> Floats | None:
+def adjusted(p: Floats, support: Floats, degree: Floats) -> tuple["Weighted", Floats, Floats]:
+    """The weighted test, and then each gene's q-value without and with it."""
+    odds = _prior_odds(p, support, degree)
+    test = Weighted(p, np.ones(len(p)) if odds is None else odds, adapts=odds is not None)
+    alone, weighted = benjamini_hochberg(p), test.q_values()
+    # Its degree alone must not rescue a gene that no neighbour speaks for.
+    return test, alone, np.where(support > 1, weighted, np.maximum(weighted, alone))
+
+
+def _prior_odds(p: Floats, support: Floats, degree: Floats) -> Floats | None:
     """Each gene's odds of being real. None unless genes with more support have smaller p-values."""
     supported, connected = _standard(np.log(support)), _standard(np.log1p(degree))
     plain = [np.ones(len(p)), connected]

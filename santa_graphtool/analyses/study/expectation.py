@@ -93,8 +93,8 @@ class Expectation:
         if not weights.is_set and "hits" not in weights.settings:
             genes = "highest-weight genes"
         text = (
-            f"Left out in turn, {total[USED]} of your {hits:,} {genes} would have come in the top "
-            f"100, where guessing hubs finds {total[BASELINE]}."
+            f"Left out a fifth at a time, {total[USED]} of your {hits:,} {genes} would have come "
+            f"in the top 100, where guessing hubs finds {total[BASELINE]}."
         )
         reading = "Genes that nobody has found yet are usually harder."
         if not self._beats(USED, BASELINE):
