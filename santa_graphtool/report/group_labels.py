@@ -51,7 +51,7 @@ def place_labels(
     xs, ys = (np.linspace(0, extent, _CELLS + 1) for extent in page)
     spots = np.stack(np.meshgrid(xs, ys, indexing="ij"), axis=-1).reshape(-1, 2)
     shares = _HIDING * worth / np.maximum(np.bincount(groups, worth), 1e-9)[groups]
-    hidden = np.histogram2d(*points.T, bins=(xs, ys), weights=shares)[0]
+    hidden = np.histogram2d(points[:, 0], points[:, 1], bins=[xs, ys], weights=shares)[0]
     summed = np.pad(hidden.cumsum(axis=0).cumsum(axis=1), (1, 0))
     fixed = []
     for place, (own, size) in enumerate(zip(hearts, sizes, strict=True)):
