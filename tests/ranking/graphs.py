@@ -103,10 +103,10 @@ def communities(number=60, size=20, seed=0):
 
 
 LITERAL = {
-    "symmetric-walk": literal_symmetric_walk,
     "knode": literal_knode,
     "local": literal_local,
     "two-step": literal_two_step,
     "walk": literal_walk,
     "degree": lambda distances, p: (strength_matrix(distances.network) > 0).sum(axis=0),
+    "symmetric-walk": literal_symmetric_walk,
 }

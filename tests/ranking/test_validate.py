@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import santa_graphtool as santa
-from santa_graphtool.analyses.validate.recovery import Recovery, standing
+from santa_graphtool.analyses.validate.recovery import fold_of, standing
 from tests.ranking.graphs import LITERAL, distances_of
 
 
@@ -36,7 +36,7 @@ def test_recovery_equals_ranking_each_fold_by_the_formula(distances, sets, backg
     network = distances.network
     measured = network.ids.isin(network.ids[background])
     members = np.flatnonzero(network.ids.isin(sets["near5"]) & measured)
-    fold = Recovery(network, None, measured, 4, 7).fold_of(members)
+    fold = fold_of(network, members, 4, 7)
     assert np.ptp(np.bincount(fold)) <= 1
     table = santa.validate(
         distances, sets["near5"], folds=4, seed=7, background=network.ids[background]
@@ -67,7 +67,7 @@ def test_the_summary_is_the_mean_over_sets_with_its_t_interval(distances, sets):
         ends = ends.clip(0) if measure == "auroc" else ends
         found = summary.loc["walk", [measure, f"{measure}_low", f"{measure}_high"]]
         np.testing.assert_allclose(found, [values.mean(), *ends])
-    assert list(summary.index) == list(LITERAL)
+    assert list(summary.index) == ["knode", "local", "two-step", "walk", "degree"]
     assert (summary["sets"] == 3).all()
 
 
