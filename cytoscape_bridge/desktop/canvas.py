@@ -117,6 +117,10 @@ def caption(
         at = {node: drawing.points[key] for node, key in keys.items() if key in drawing.points}
         marks += map(GroupName, labels_of(annotation, at))
         right = Box.around([taken, *(each.box for each in marks)]).right
+        # A long text gets a smaller font, or it would shrink the network in a fit view.
+        *_, last = panel(annotation, keys, defaults, 0, 0, size, ink)
+        room = max(nodes.height, 0.75 * nodes.width)
+        size = max(round(size * min(room / last.box.bottom, 1)), 6)
         marks += panel(annotation, keys, defaults, right + 2 * size, taken.top, size, ink)
     else:
         lines = _wrapped(f"SANTA check: {annotation.verdict}", 60)
@@ -138,7 +142,7 @@ def panel(
     y: float,
     size: int,
     ink: str,
-) -> Iterator[Mark]:
+) -> Iterator[Text | Patch]:
     def paragraph(name: str, text: str, indent: float = 0, is_bold: bool = False) -> Text:
         nonlocal y
         lines = _wrapped(text, _LETTERS_A_LINE - round(indent / _LETTER))
@@ -159,7 +163,7 @@ def panel(
         return
     y += 0.6 * size
     entries = legend(annotation, nodes, defaults)
-    fills = [each for each in entries if each.text.startswith(tuple(annotation.style.colours))]
+    fills = [each for each in entries if each.text.startswith(tuple(annotation.modules))]
     if len(left_out := fills[_MOST_LEGEND_LINES:]) < 2:
         left_out = []
     for number, entry in enumerate((each for each in entries if each not in left_out), 1):
