@@ -119,8 +119,8 @@ class _NodeTest:
         def count(positions: Integers) -> Integers:
             rows, least = self._rows(self._score, positions, moved)
             counts, going = np.zeros((2, len(positions)), np.int64), np.arange(len(positions))
-            for end, *draws in stages:
-                totals = self._totals(rows, *draws, positions[going])
+            for end, landed, weights in stages:
+                totals = self._totals(rows, landed, weights, positions[going])
                 counts[0, going] += np.count_nonzero(totals >= least[going, None], axis=1)
                 counts[1, going] = end
                 if end < total:

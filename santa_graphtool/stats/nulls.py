@@ -285,7 +285,7 @@ class Nulls:
     @property
     def identity(self) -> list[Any]:
         """All that a p-value depends on, apart from the network and the set."""
-        plain = [self.measured, self.matched, self.permutations, self.seed]
+        plain: list[Any] = [self.measured, self.matched, self.permutations, self.seed]
         if self.genome and self.one_per_locus:
             plain += [self.genome.chromosomes, np.nan_to_num(self.genome.starts)]
         if self.kind == "shuffle":

@@ -236,7 +236,7 @@ def _run_chain(
         leaving, reaching = matrix[source], matrix[goal]
         farther = -moved * leaving[goal]
         if is_set:  # whole numbers add several times faster
-            steps = 0
+            steps = np.int64(0)
             for node in nodes:
                 steps += np.int64(reaching[np.uint64(node)]) - np.int64(leaving[np.uint64(node)])
             farther += steps

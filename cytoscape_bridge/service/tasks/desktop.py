@@ -61,7 +61,7 @@ def push(task: Task) -> Outcome:
 
 def _require_open(cytoscape: Cytoscape, origin: Mapping[str, Any]) -> None:
     """After a restart, the same SUID can be another network's."""
-    if origin not in ({"suid": n.suid, "name": n.name} for n in cytoscape.status().networks):
+    if all(origin != {"suid": n.suid, "name": n.name} for n in cytoscape.status().networks):
         raise SantaError(
             f"{origin['name']!r} has been closed, renamed or reopened in Cytoscape since it was "
             "analysed. Take the network from Cytoscape again, and run the analysis on that."

@@ -201,8 +201,8 @@ def tests(result: Result) -> Iterator[_TestResult]:
         if drawn := drawn_for(result, weights, _DRAWS):
             values = {name: row[name] for name in _columns(result.kind) if name in row}
             values |= {name: each if each.ndim else float(each) for name, each in drawn.items()}
-            inputs = {"distances": result.context.distances, "weights": weights}
-            yield _VIEWS[result.kind](**values | inputs, verdict=said, provenance=result.provenance)
+            values |= {"distances": result.context.distances, "weights": weights}
+            yield _VIEWS[result.kind](**values, verdict=said, provenance=result.provenance)
 
 
 def _joint_provenance(rows: Sequence[_TestResult]) -> Provenance:

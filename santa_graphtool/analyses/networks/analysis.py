@@ -258,5 +258,6 @@ def _table(rows: Sequence[Row]) -> pd.DataFrame:
     table["edges"] = table["edges"].astype("Int64")
     # On a small network, or a short list, recall is largely luck: evidence comes first.
     keys: list[Floats] = [-table[name].to_numpy(dtype=float) for name in ("weight", "recall_100")]
-    order = np.lexsort((*keys, [not clustering(row, q=True) for row in table.to_dict("records")]))
+    keys.append(np.array([not clustering(row, q=True) for row in table.to_dict("records")], float))
+    order = np.lexsort(keys)
     return table.iloc[order].reset_index(drop=True)

@@ -124,7 +124,7 @@ def _rescued(
     neighbours = Neighbours(network, genome)
     support = neighbours.support(every_p, measured)[nodes]
     with threadpool_limits(1, user_api="blas"):
-        test, q_alone, q_network = adjusted(p, support, network.degree[nodes] * 1.0)
+        test, q_alone, q_network = adjusted(p, support, network.degree[nodes].astype(float))
     rescued = (q_network <= fdr) & (q_alone > fdr)
     speakers = neighbours.speakers(every_p, measured, nodes).tolist()
     columns = {

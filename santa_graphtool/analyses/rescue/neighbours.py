@@ -43,7 +43,7 @@ class Neighbours:
         if not evidence.any():
             return np.ones(len(p))
         relative = self._summed(evidence / evidence[measured].mean())
-        support = (relative + _SHRINKAGE) / (self._summed(measured * 1.0) + _SHRINKAGE)
+        support = (relative + _SHRINKAGE) / (self._summed(measured.astype(float)) + _SHRINKAGE)
         # Taking a gene's own term off again leaves rounding noise, which must not break ties.
         return np.asarray(support.round(9))
 

@@ -61,7 +61,8 @@ def check(context: Context, whether: Result, modules: pd.DataFrame, fdr: float |
     if any(each.has_finding and own is None for each, own in zip(lists, annotated, strict=True)):
         named = named_annotations(context)
         annotated = [own or named for own in annotated]
-    rows, sources = [], []
+    rows = []
+    sources: list[Source] = []
     for each, its_annotations in zip(lists, annotated, strict=True):
         for name, data in (
             (LENGTH, gene_lengths(context, each.weights)),

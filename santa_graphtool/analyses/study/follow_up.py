@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from ...framework.context import Context
@@ -85,7 +84,7 @@ def _column_to_give(context: Context) -> str:
     whole = [n for n in raw_p_columns(numbers) if not refusal(weights, numbers[n].dropna().values)]
     if not whole:
         return ""
-    tested = " ".join(map(str, np.ravel(weights.settings.get("hits", ()))))
+    tested = str(weights.settings.get("hits", ""))
     # A screen has a column for each direction, which its name shares with the rule for hits.
     column = next((name for name in whole if name[:3] in tested), whole[0])
     given = option("column", column), option("transform", "neglog10")
