@@ -173,8 +173,9 @@ class Cx2:
         return self.having("name", _escaped(name))
 
     def having(self, attribute: str, value: object) -> "Cx2":
-        """With this network attribute."""
-        about = {**self.types["networkAttributes"], attribute: Attribute.of(value).type}
+        """With this network attribute. A list is of text."""
+        type = "list_of_string" if isinstance(value, list) else Attribute.of(value).type
+        about = {**self.types["networkAttributes"], attribute: type}
         types = {**self.types, "networkAttributes": about}
         return replace(self, types=types, attributes={**self.attributes, attribute: value})
 

@@ -240,6 +240,12 @@ _TERMS = Parameter(
     "Its nodes are the significant sets. Cytoscape Web then switches to it.",
     if_absent="true",
 )
+_CANVAS = _radio(
+    "canvas",
+    "Verdict on the canvas",
+    "Writes the verdict and the legend behind the nodes. A run with no takes them away again.",
+    {"yes": "yes", "no": "no"},
+)
 _REPORT = _radio(
     "report",
     "Report",
@@ -301,6 +307,7 @@ def apps(most_permutations: int = Limits.permutations) -> dict[str, App]:
             *([_DISTANCE] if "distance" in declared else ()),
             *delivery,
             *([_TERMS] if declaration.name == "annotate" else ()),
+            _CANVAS,
             _REPORT,
             *(each for each in sampling if each.key in declared),
         )
@@ -325,7 +332,7 @@ def apps(most_permutations: int = Limits.permutations) -> dict[str, App]:
             "Adds the genes of a public network that lie closest to yours: to every node, unless "
             "you name some.",
             None,
-            (_SOURCE, _top("add", 10, 500), *_GENES, _NODE_ID, *sampling),
+            (_SOURCE, _top("add", 10, 500), *_GENES, _NODE_ID, _CANVAS, *sampling),
         ),
         SELECTION: App(
             "mark the selection",

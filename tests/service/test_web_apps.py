@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 
 import pytest
 
@@ -263,6 +264,11 @@ def test_the_canvas_has_the_latest_verdict_and_keeps_the_users_annotations(rank,
     assert "'hit' cluster:" in canvas(first) and "a known hit" in canvas(first)
     assert canvas(second).startswith("Nucleus SANTA ") and canvas(second).count("SANTA") == 1
     assert "'pasted list'" in canvas(second) and "'hit'" not in canvas(second)
+    # The nodes lie on a line from x = 503 to 1,000, and a fitted view shows little more.
+    places = re.findall(r"\|x=(.*?)\|y=(.*?)\|", " ".join(about(second)["__Annotations"]))
+    assert places and all(500 < float(x) < 1000 and abs(float(y)) < 170 for x, y in places)
+    plain = rank.run(second, {"Verdict on the canvas": "no"})["updateNetwork"]
+    assert about(plain)["__Annotations"] == [own]
 
 
 def test_advice_on_a_transform_is_in_view_and_can_be_followed(rank, sent):

@@ -35,7 +35,18 @@ _MARKED = column_name("marked_at", None)
 _TERM_NETWORKS, _TERMS_OF = ("__" + column_name(name, None) for name in ("set_networks", "sets_of"))
 _PASTED_SET = "pasted set"
 _OF_THE_APP = (
-    *("file", "output", "select", "top", "terms", "report", "report_url", "node_id", "column"),
+    *(
+        "file",
+        "output",
+        "select",
+        "top",
+        "terms",
+        "canvas",
+        "report",
+        "report_url",
+        "node_id",
+        "column",
+    ),
 )
 
 
@@ -78,11 +89,11 @@ def _show(task: Task, app: str, received: Cx2, tables: NetworkTables) -> Outcome
         chosen = {node: keys[node] for node in best}
         part = received.subnetwork(chosen.values(), f"{tables.name}: SANTA top {len(best)}")
         shown = part.annotated(annotation.among(best), chosen, report=link)
-        shown = captioned(shown, annotation.among(best), chosen, has_link=bool(link))
+        shown = captioned(shown, annotation.among(best), chosen, form)
         return _answer(task, [_action("addNetworks", [shown.document()])], annotation.verdict)
 
     shown = received.annotated(annotation, keys, coloured=output != "tables", report=link)
-    shown = captioned(shown, annotation, keys, coloured=output != "tables", has_link=bool(link))
+    shown = captioned(shown, annotation, keys, form)
     actions, added, terms = [], [], []
     # A job from before the form had this field gets what it would have got.
     if annotation.terms is not None and form.get("terms", True):
@@ -90,7 +101,7 @@ def _show(task: Task, app: str, received: Cx2, tables: NetworkTables) -> Outcome
         shown = shown.having(_TERM_NETWORKS, number)
         sets = AnnotatedNetwork.of_terms(annotation.terms, tables.name)
         sets = replace(sets, name=sets.name + f" ({number})" * (number > 1))
-        of_sets = captioned(Cx2.of(sets, report=link), annotation.terms.annotation, sets.ids)
+        of_sets = captioned(Cx2.of(sets, report=link), annotation.terms.annotation, sets.ids, form)
         terms.append(of_sets.having(_TERMS_OF, tables.name))
     if output == "tables":
         actions.append(_action("updateTables", _node_table(received, annotation, keys)))
@@ -177,7 +188,7 @@ def _expand(task: Task, received: Cx2, tables: NetworkTables) -> Outcome:
     sampling = {key: form[key] for key in ("top", "permutations", "seed")}
     found = Expansion.of(tables, source, genes, threads=task.threads, **sampling)
     larger, keys = received.expanded(found, tables.keys)
-    shown = captioned(larger.annotated(found.annotation, keys), found.annotation, dict(keys))
+    shown = captioned(larger.annotated(found.annotation, keys), found.annotation, dict(keys), form)
     action = _action("updateNetwork", shown.document())
     if _is_hierarchy(received):
         action = _action("addNetworks", [shown.named(f"{tables.name}: SANTA expand").document()])

@@ -5,10 +5,14 @@ is a few seconds old. So this is all of the verdict that is in view when a job e
 """
 
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from santa_graphtool._types import Floats
 from santa_graphtool.errors import WARNING_PREFIX
 
 from ...annotation import Annotation
@@ -21,50 +25,92 @@ from ...style import is_dark
 _ANNOTATIONS = "__Annotations"
 _TEXT = "org.cytoscape.view.presentation.annotations.TextAnnotation"
 _RESULT, _CHECK = "SANTA: ", "SANTA check: "
-_TO_REPORT = "The NETWORK tab, below, links to the full report."
-# The client fits the nodes alone into a wide, low view, which leaves room on either side of them.
-_FONTS_DOWN = 40
-_PANEL_FONTS = 30
+# The client fits the nodes alone into its view, which is about this much wider than it is high.
+_VIEW_SHAPE = 1.5
+_FONTS_DOWN = 54
+_PLACES_TRIED = 48
 
 
 def captioned(
     network: Cx2,
     annotation: Annotation,
-    nodes: Iterable[str],
-    *,
-    coloured: bool = True,
-    has_link: bool = False,
+    nodes: Collection[str],
+    form: Mapping[str, Any],
 ) -> Cx2:
     """With the verdict, its warnings and the legend in place of an earlier run's."""
-    points = [(node.get("x", 0), node.get("y", 0)) for node in network.nodes]
-    box = Box.around(Box(x, y, x, y) for x, y in points)
-    size = max(round(max(box.height, box.width / 2) / _FONTS_DOWN), 5)
-    paper = _defaults(network, "network").get("NETWORK_BACKGROUND_COLOR", "#FFFFFF")
-    defaults = {**_defaults(network, "node"), "NETWORK_BACKGROUND_PAINT": paper}
-    warnings = [note for note in annotation.notes if note.startswith(WARNING_PREFIX)]
-    said = replace(
-        annotation,
-        verdict="\n".join([annotation.verdict, *warnings, *[_TO_REPORT] * has_link]),
-        notes=(),
-        node_columns=annotation.node_columns if coloured else {},
-    )
     # A check leaves the result's colours, and so its legend, where they are.
     kind, outdated = (_RESULT, (_RESULT, _CHECK)) if annotation.is_drawn else (_CHECK, (_CHECK,))
-    x = box.right + 3 * size if annotation.is_drawn else box.left - _PANEL_FONTS * size
-    marks = panel(
-        said, nodes, defaults, x, box.top, size, "#FFFFFF" if is_dark(paper) else "#000000"
-    )
-    lines = (line for mark in marks for line in _lines(mark, size))
-    ours = [_encoded(line, f"{kind}line {number}") for number, line in enumerate(lines, 1)]
     earlier = network.attributes.get(_ANNOTATIONS)
-    theirs = [
+    kept = [
         each
         for each in (earlier if isinstance(earlier, list) else ())
         # The groups' labels are already those of this result.
         if f"|name={LABEL_NAME}" in str(each)
         or not any(f"|name={name}" in f"|{each}" for name in outdated)
     ]
-    return network.having(_ANNOTATIONS, [*theirs, *ours])
+    if form.get("canvas") == "no":
+        return network.having(_ANNOTATIONS, kept) if earlier else network
+    points = [(node.get("x", 0), node.get("y", 0)) for node in network.nodes]
+    view = _fitted_view(Box.around(Box(x, y, x, y) for x, y in points))
+    taken = np.array([*points, *_corners(kept)], dtype=float)
+    paper = _defaults(network, "network").get("NETWORK_BACKGROUND_COLOR", "#FFFFFF")
+    defaults = {**_defaults(network, "node"), "NETWORK_BACKGROUND_PAINT": paper}
+    ink, font = "#FFFFFF" if is_dark(paper) else "#000000", view.height / _FONTS_DOWN
+    for said, size in _ever_smaller(annotation, form, font):
+        marks = panel(said, nodes, defaults, 0, 0, size, ink)
+        lines = [line for mark in marks for line in _lines(mark, size)]
+        x, y, is_free = _freest_place(Box.around(each.box for each in lines), view, taken, font)
+        if is_free:
+            break
+    ours = [
+        _encoded(replace(line, x=line.x + x, y=line.y + y), f"{kind}line {number}")
+        for number, line in enumerate(lines, 1)
+    ]
+    return network.having(_ANNOTATIONS, [*kept, *ours])
+
+
+def _ever_smaller(
+    annotation: Annotation, form: Mapping[str, Any], font: float
+) -> Iterator[tuple[Annotation, int]]:
+    """What to write and its font size: the whole verdict, and then only its first paragraph."""
+    warnings = [note for note in annotation.notes if note.startswith(WARNING_PREFIX)]
+    columns = {} if form.get("output") == "tables" else annotation.node_columns
+    whole = annotation.verdict.splitlines()
+    for verdict, scale in ((whole, 1), (whole[:1], 1), (whole[:1], 0.85), (whole[:1], 0.7)):
+        more = ["the rest"] * (verdict != whole) + ["the report's link"] * ("report_url" in form)
+        pointer = [f"See the NETWORK tab for {' and '.join(more)}."] * bool(more)
+        text = "\n".join([*warnings, *verdict, *pointer])
+        yield replace(annotation, verdict=text, notes=(), node_columns=columns), round(font * scale)
+
+
+def _fitted_view(nodes: Box) -> Box:
+    height = max(nodes.height, nodes.width / _VIEW_SHAPE, 4 * _FONTS_DOWN)
+    x, y = (nodes.left + nodes.right) / 2, (nodes.top + nodes.bottom) / 2
+    return Box(0, 0, _VIEW_SHAPE * height, height).moved(
+        x - _VIEW_SHAPE * height / 2, y - height / 2
+    )
+
+
+def _freest_place(text: Box, view: Box, taken: Floats, margin: float) -> tuple[float, float, bool]:
+    """The top left corner at which the text meets the fewest of those points, and if it is none."""
+    room = view.grown(-margin)
+    xs = np.linspace(room.left, max(room.right - text.width, room.left), _PLACES_TRIED)
+    ys = np.linspace(room.top, max(room.bottom - text.height, room.top), _PLACES_TRIED)
+    across, down = taken[:, :1] - xs, taken[:, 1:] - ys
+    in_columns = (across > -margin) & (across < text.width)
+    in_rows = (down > -margin) & (down < text.height + margin)
+    met = in_columns.T.astype(int) @ in_rows
+    column, row = divmod(int(met.argmin()), _PLACES_TRIED)
+    return float(xs[column]), float(ys[row]), not met.min() and text.height <= room.height
+
+
+def _corners(annotations: Iterable[object]) -> Iterator[tuple[float, float]]:
+    """Where each begins, and about where each letter of its text stands."""
+    for each in annotations:
+        fields = dict(field.partition("=")[::2] for field in str(each).split("|"))
+        with suppress(KeyError, ValueError):
+            x, y, size = float(fields["x"]), float(fields["y"]), float(fields.get("fontSize", 0))
+            yield from ((x + size * n / 2, y) for n in range(len(fields.get("text", "")) + 1))
 
 
 def _defaults(network: Cx2, part: str) -> dict[str, Any]:
@@ -82,12 +128,12 @@ def _lines(mark: Text | Patch, size: int) -> Iterator[Text]:
 
 
 def _encoded(text: Text, name: str) -> str:
-    """As Desktop stores an annotation. Its colour is a signed 32-bit ARGB."""
+    """As Desktop stores an annotation, behind the nodes. Its colour is a signed 32-bit ARGB."""
     fields = {
         "type": _TEXT,
         "uuid": uuid.uuid5(uuid.NAMESPACE_OID, name),
         "name": name,
-        "canvas": "foreground",
+        "canvas": "background",
         "x": round(text.x, 1),
         "y": round(text.y, 1),
         "z": 0,
