@@ -248,6 +248,13 @@ def _kind_named(option: Option) -> str | None:
     return next((kind for kind in kinds if option.name.startswith(kind)), None)
 
 
+def _role(option: Option) -> str | None:
+    """A file with a role is inspected, and has a place among a form's main inputs."""
+    if option.type is Path and option.keyword == "weights":
+        return "weights"
+    return None if option.name == "positions" else _kind_named(option)
+
+
 def _require_id_or_name(kind: str, value: str) -> None:
     if re.fullmatch(ID_PATTERN, value):
         return
@@ -276,8 +283,7 @@ def describe(declaration: Declaration, limits: Limits) -> dict[str, Any]:
             **{key: getattr(each, key) for key in _OF_OPTION.split()},
             "type": "choice" if is_choice else _TYPE_NAMES[each.type],
             "choices": each.type if is_choice else [],
-            # A file with a role is inspected, and has a place among the form's main inputs.
-            "role": None if each.name == "positions" else _kind_named(each),
+            "role": _role(each),
             "maximum": None if (most := _largest(each, limits)) == _LARGEST_INTEGER else most,
             "inputs": [given.name for given in declaration.inputs if each.name in read_by[given]],
         }

@@ -29,6 +29,7 @@ _TITLES = {
     "study": "cluster, modules and candidates",
     "knet": "do my genes cluster?",
     "modules": "find modules",
+    "rescue": "rescue weak hits",
     "between": "relate two gene sets",
     "annotate": "test gene sets",
     "map": "map the network's regions",
@@ -180,6 +181,9 @@ _COLUMN = (
         "A rule on a node column, such as expressed=true. Other nodes count as not measured.",
     ),
 )
+_P_VALUES = Parameter(
+    "column", "Column of p-values", "nodeColumn", "pvalue", "P-values that are not adjusted yet."
+)
 _SETS = _text(
     "sets",
     "Gene sets",
@@ -317,7 +321,7 @@ def apps(most_permutations: int = Limits.permutations) -> dict[str, App]:
         "rank": App(
             "test and rank",
             "Tests whether your genes cluster on this network, and colours the nodes that lie "
-            "significantly close to them. The verdict is in the NETWORK tab.",
+            "significantly close to them. The report's link is in the NETWORK tab.",
             "knode",
             form(knode, _DELIVERY),
         ),
@@ -345,7 +349,7 @@ def apps(most_permutations: int = Limits.permutations) -> dict[str, App]:
     declared = {
         name: App(
             _TITLES.get(name, name),
-            f"{each.question} The verdict is in the NETWORK tab.",
+            f"{each.question} The report's link is in the NETWORK tab.",
             name,
             form(each, _DELIVERY if each.in_cytoscape else ()),
         )
@@ -361,6 +365,8 @@ def job_kind(app: str) -> str:
 
 def _inputs(declaration: Declaration) -> tuple[Parameter, ...]:
     genes = (*_GENES, *_COLUMN) if declaration.takes("weights") else ()
+    if genes and declaration.all_options["transform"].type == ("neglog10",):
+        genes = (_P_VALUES, *(each for each in genes if each.key == "where"))
     # knode uses gene sets only for its table of enrichment, which an app cannot show.
     if "sets" not in declaration.fields or declaration.name == "knode":
         return (*genes, _NODE_ID)

@@ -77,3 +77,14 @@ def test_a_legend_explains_its_marks(name, changes, entry):
     result = result_of(name)
     (legend,) = replace(result, table=result.table.assign(**changes)).plot().legends
     assert entry in [text.get_text() for text in legend.get_texts()]
+
+
+@pytest.mark.parametrize("name", declared())
+def test_a_legend_explains_every_line_that_marks_a_value(name):
+    """Lines at 0, 0.5 and 1 are those of no effect, which the axis explains."""
+    for each in all_figures(result_of(name)):
+        entries = {text.get_text() for legend in each.figure.legends for text in legend.get_texts()}
+        for panel in each.figure.axes:
+            for line in panel.lines:
+                if line.get_transform() == panel.get_xaxis_transform():
+                    assert line.get_xdata()[0] in (0, 0.5, 1) or line.get_label() in entries

@@ -298,15 +298,48 @@ def test_a_newly_declared_analysis_has_its_form(page, inputs):
 
 
 def test_every_analysis_makes_a_request_that_its_route_declares(page, service, inputs):
-    files = {"weights": "genes.txt", "sets": "sets.gmt", "network-a": "network.tsv"}
+    files = {"sets": "sets.gmt", "network-a": "network.tsv"}
     for slot, name in files.items():
         add(page, slot, inputs / name)
     prepare(page, "compare", network_b=inputs / "treated.tsv")
+    add(page, "weights", table_file(["pvalue"], [[0.01], [0.2], [0.5]]))
     for analysis in service.get("/api/v1/analyses").json():
         page.select_option("#analysis", analysis["name"])
         sent = request_of(page).keys() - {"controls", "form", "download_name"}
         given = {each["name"] for each in analysis["inputs"]}
         assert given <= sent <= given | {each["name"] for each in analysis["options"]}
+
+
+def test_new_questions_ask_only_what_they_use(page, inputs):
+    rows = [[n - 2.5, 10**-n, n / 10] for n in range(1, 6)]
+    table = table_file(["logFC", "pvalue", "padj"], rows)
+    prepare(page, "rescue", network_a=inputs / "network.tsv", weights=table)
+    assert page.locator("#slot-weights label[for]:visible").all_inner_texts() == [
+        "Column of p-values"
+    ]
+    sent = request_of(page)
+    assert sent["column"] == ["pvalue"] and not {"hits", "transform"} & sent.keys()
+
+    prepare(page, "map", sets=inputs / "sets.gmt")
+    assert (request_of(page)["overlay"], request_of(page)["hits"]) == (
+        sent["weights"],
+        ["padj<0.05"],
+    )
+
+    prepare(page, "study", weights=table_file(["uv", "mms"], [[n, 5 - n] for n in range(6)]))
+    control(page, "Column").select_option(label="(every column of numbers)")
+    assert request_of(page)["all_columns"] is True
+    assert page.locator("#suggested label").count() == 0
+
+
+def test_a_table_of_baits_gives_a_list_for_each(page, inputs):
+    rows = "".join(f"g{n:02}\t{'nsp1' if n < 6 else 'orf8'}\n" for n in range(12))
+    table = text_file("preys.tsv", "gene\tbait\n" + rows)
+    prepare(page, "knet", network_a=inputs / "network.tsv", weights=table)
+    page.click("#more summary")
+    control(page, "A list for each value of").fill("bait")
+    start(page)
+    assert "nsp1" in verdict(page) and "orf8" in verdict(page)
 
 
 def test_a_second_network_is_read_like_the_first(page, inputs):

@@ -16,6 +16,8 @@ const USES = [
   ["column", "All genes, weighted by a column"],
   ["list", "Every gene in the file, as a list"],
 ];
+// No column's name holds a tab.
+const EVERY_COLUMN = ["\t", "(every column of numbers)"];
 const SELECTION = ["selection", "The selected nodes"];
 const NONE_SELECTED = "Select your genes in Cytoscape, and take it again.";
 const TRANSFORMS = [
@@ -43,7 +45,7 @@ export const ROLES = {
   },
   weights: {
     choose: weightChoices,
-    covers: ["column", "transform", "hits", "id_column"],
+    covers: ["column", "all_columns", "transform", "hits", "id_column"],
     kinds: ["gene list", "weights", "gene sets"],
     hint: "A gene list, or a table from DESeq2, edgeR, limma or the like",
   },
@@ -97,12 +99,13 @@ function networkChoices(ask, contents) {
   return { fields };
 }
 
-function weightChoices(ask, contents) {
+function weightChoices(ask, contents, { onlyPValues }) {
   const isNetwork = contents.kind === "network";
   // Only a network from Cytoscape Desktop has a count of selected nodes.
   const canSelect = isNetwork && contents.selected !== undefined;
   const all = (isNetwork ? contents.numeric_node_attributes : contents.numeric_columns) ?? [];
   const numeric = all.filter((name) => !canSelect || name !== "selected");
+  if (!numeric.length && contents.kind && onlyPValues) return { lacking: "This question needs a table with a p-value for every gene." };
   if (!numeric.length && !canSelect) return {};
   const scaleOf = (name) => scale(name, contents.column_summaries?.[name]);
   const pValues = numeric.filter((name) => scaleOf(name) === "p");
@@ -111,8 +114,13 @@ function weightChoices(ask, contents) {
   const changes = numeric.filter((name) => FOLD_CHANGE.test(name));
 
   const uses = [...(canSelect ? [SELECTION] : []), ...(numeric.length ? USES.slice(0, isNetwork ? 2 : 3) : [])];
-  const use = ask.pick("use", "Use", uses, contents.selected ? "selection" : pValues.length ? "hits" : "column");
+  const usual = contents.selected ? "selection" : pValues.length ? "hits" : "column";
+  const use = onlyPValues ? "pValues" : ask.pick("use", "Use", uses, usual);
   const chosen = {
+    pValues: () => {
+      const column = ask.pick("p", "Column of p-values", [CHOOSE, ...numeric], soleChoice(raw), { sets: "column" });
+      return column ? { fields: { column: [column] } } : { fields: {}, lacking: "Choose the “Column of p-values”." };
+    },
     selection: () => ({ fields: { column: ["selected"] }, lacking: contents.selected ? "" : NONE_SELECTED }),
     hits: () => hitRules(ask, numeric, soleChoice(adjusted, raw), scaleOf),
     column: () => weighting(ask, numeric, soleChoice(raw, changes, adjusted, numeric), scaleOf),
@@ -124,7 +132,8 @@ function weightChoices(ask, contents) {
   }
   const under = (label, text) => `${text}” under “${label}`;
   const labels = Object.fromEntries([
-    ...USES.slice(0, 2).map(([name, text]) => [name, under("Use", text)]),
+    ...(use === "column" && numeric.length > 1 ? [["all_columns", under("Column", EVERY_COLUMN[1])]] : []),
+    ...USES.slice(0, onlyPValues ? 0 : 2).map(([name, text]) => [name, under("Use", text)]),
     ...(use === "column" ? TRANSFORMS : []).map(([name, text]) => [`transform ${name}`, under("Its values are", text)]),
   ]);
   return { ...chosen, labels };
@@ -148,15 +157,18 @@ function hitRules(ask, numeric, initial, scaleOf) {
 }
 
 function weighting(ask, numeric, initial, scaleOf) {
-  const column = ask.pick("column", "Column", [CHOOSE, ...numeric], initial, { sets: "column" });
+  const columns = [CHOOSE, ...numeric, ...(numeric.length > 1 ? [EVERY_COLUMN] : [])];
+  const column = ask.pick("column", "Column", columns, initial, { sets: "column" });
   if (!column) return { fields: {}, lacking: "Choose one of your table's columns under “Column”." };
-  const kind = scaleOf(column);
+  const isEvery = column === EVERY_COLUMN[0];
+  const kinds = new Set((isEvery ? numeric : [column]).map(scaleOf));
+  const kind = kinds.size > 1 ? "unclear" : [...kinds][0];
   const guess = { p: "neglog10", signed: "abs", score: "none" }[kind];
   const choices = guess ? TRANSFORMS : [CHOOSE, ...TRANSFORMS];
   const transform = ask.pick(`transform-${kind}`, "Its values are", choices, guess, { sets: "transform" });
   // A guessed "none" is not sent, so that the service can still warn of a column that looks like p-values.
-  const fields = { column: [column], transform: guess && transform === "none" ? "" : transform };
-  return { fields, lacking: transform ? "" : `Say under “Its values are” whether ${column} holds p-values or scores.` };
+  const fields = { ...(isEvery ? { all_columns: true } : { column: [column] }), transform: guess && transform === "none" ? "" : transform };
+  return { fields, lacking: transform ? "" : `Say under “Its values are” whether ${isEvery ? "the table" : column} holds p-values or scores.` };
 }
 
 /** Values from 0 to 1 may be p-values or scores, which run opposite ways: those are "unclear". */

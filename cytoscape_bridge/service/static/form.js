@@ -211,7 +211,8 @@ export class Form {
 
   #placesNeeded() {
     const { analysis } = this;
-    const besideGenes = analysis.inputs.some(({ role }) => role === "weights");
+    const besideGenes = [...analysis.inputs, ...analysis.options].some(({ role }) => role === "weights");
+    const onlyPValues = analysis.options.some(({ name, choices }) => name === "transform" && String(choices) === "neglog10");
     const places = [];
     const add = (key, role, place, more) => {
       const slot = Object.assign(this.#slot(key, role), { place: { besideGenes, ...place } });
@@ -222,7 +223,7 @@ export class Form {
     for (const { name, role, label, help, required, multiple } of analysis.inputs) {
       const more = { field: name, several: multiple, isInput: true, isNeeded: required || role === "weights" };
       if (role !== "network") {
-        add(name, role, { label, canPaste: besideGenes, isOptional: !more.isNeeded }, more);
+        add(name, role, { label, onlyPValues, canPaste: besideGenes, isOptional: !more.isNeeded }, more);
         continue;
       }
       const filled = [...SIDES].findLastIndex((side) => this.#slots.get(networkKey(side))?.source.isGiven) + 1;
@@ -239,7 +240,9 @@ export class Form {
     const files = analysis.options.filter(({ type, side }) => type === "file" && !side);
     for (const option of files.toSorted((one, other) => early(one) - early(other))) {
       const place = { label: option.label, help: helpOf(option, analysis), isOptional: Boolean(option.role) };
-      add(option.name, option.role, place, { field: option.name, several: option.multiple });
+      // Genes that are optional here share their slot with every other question's genes.
+      const areGenes = option.role === "weights";
+      add(areGenes ? "weights" : option.name, option.role, { ...place, canPaste: areGenes }, { field: option.name, several: option.multiple });
     }
     const order = ({ slot }) => [...ORDER, slot.role].indexOf(slot.role);
     return places.sort((one, other) => order(one) - order(other));

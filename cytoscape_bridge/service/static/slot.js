@@ -13,7 +13,7 @@ const ABOUT_EDGES = /^(edge|meaning|least)/;
 
 export class Slot {
   section = $("#slot").content.firstElementChild.cloneNode(true);
-  /** Its place in the present analysis: `label`, `help`, `isOptional`, `canPaste`, `takesSets`, `besideGenes`, `offersDesktop`, `needsSpecies`. */
+  /** Its place in the present analysis: `label`, `help`, `isOptional`, `canPaste`, `takesSets`, `besideGenes`, `onlyPValues`, `offersDesktop`, `needsSpecies`. */
   place = {};
   /** The first network, whose edges the others' follow until the user says otherwise. */
   leader = null;

@@ -34,20 +34,10 @@ _MARKED = column_name("marked_at", None)
 # How many networks of gene sets a network has had, and on one of those, that network's name.
 _TERM_NETWORKS, _TERMS_OF = ("__" + column_name(name, None) for name in ("set_networks", "sets_of"))
 _PASTED_SET = "pasted set"
-_OF_THE_APP = (
-    *(
-        "file",
-        "output",
-        "select",
-        "top",
-        "terms",
-        "canvas",
-        "report",
-        "report_url",
-        "node_id",
-        "column",
-    ),
-)
+_OF_THE_APP = {
+    *("file", "node_id", "column", "output", "select", "top", "terms", "canvas"),
+    *("report", "report_url"),
+}
 
 
 def run(app: str, task: Task) -> Outcome:

@@ -120,8 +120,8 @@ def _defaults(network: Cx2, part: str) -> dict[str, Any]:
 def _lines(mark: Text | Patch, size: int) -> Iterator[Text]:
     """The client draws no line breaks."""
     if isinstance(mark, Patch):
-        x, y = mark.box.left, mark.box.top - 0.1 * size
-        yield Text("", ["●" if mark.fill else "○"], x, y, size, mark.border)
+        x, y = mark.box.left, mark.box.top - 0.4 * size
+        yield Text("", ["●" if mark.fill else "○"], x, y, round(1.7 * size), mark.border)
         return
     for row, line in enumerate(mark.lines):
         yield replace(mark, lines=[line], y=mark.y + row * mark.box.height / len(mark.lines))

@@ -302,7 +302,7 @@ def _draw_scores(panel: Axes, null: pd.Series, scores: Mapping[str, float], leve
     on_axes = panel.get_xaxis_transform()
     labelled = np.inf
     for label, score in scores.items():
-        panel.axvline(score, ymax=0.85, color=OBSERVED)
+        panel.axvline(score, ymax=0.85, color=OBSERVED, label="Observed")
         if labelled - score > 0.04 * right:
             panel.text(score, 0.88, label, transform=on_axes, ha="center", color=OBSERVED)
             labelled = score

@@ -52,7 +52,7 @@ def evidence_figure(table: pd.DataFrame, name: str, fdr: float) -> CaptionedFigu
     scatter(panel, own, support, ~alone & together, OBSERVED, "D", "Rescued")
     panel.axhline(1, color=UNIFORM, lw=0.6)
     if alone.any():
-        panel.axvline(own[alone].min(), color=UNIFORM, lw=0.6, ls="--")
+        panel.axvline(own[alone].min(), color=UNIFORM, lw=0.6, ls="--", label="Limit alone")
     panel.set(
         yscale="log",
         xlabel=f"Own evidence ({minus_log10('p')})",
