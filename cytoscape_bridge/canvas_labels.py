@@ -77,19 +77,19 @@ def _as_cx2(label: Label) -> str:
         "width": label.width,
         "height": label.height,
         "shapeType": "RECTANGLE",
-        "fillColor": _java_colour("#FFFFFF"),
+        "fillColor": java_colour("#FFFFFF"),
         "fillOpacity": 88.0,
-        "edgeColor": _java_colour(label.colour),
+        "edgeColor": java_colour(label.colour),
         "edgeOpacity": 100.0,
         "edgeThickness": label.font_size / 8,
         "text": label.text,
-        "color": _java_colour("#000000"),
+        "color": java_colour("#000000"),
         "fontFamily": "SansSerif",
         "fontSize": label.font_size,
     }
     return "|".join(f"{key}={value}" for key, value in fields.items())
 
 
-def _java_colour(code: str) -> int:
+def java_colour(code: str) -> int:
     """An opaque colour as a signed 32-bit number, the one form that both clients read."""
     return int(code[1:], 16) - 2**24

@@ -16,13 +16,12 @@ from santa_graphtool._types import Floats
 from santa_graphtool.errors import WARNING_PREFIX
 
 from ...annotation import Annotation
-from ...canvas_labels import LABEL_NAME
+from ...canvas_labels import CX2_ATTRIBUTE, LABEL_NAME, java_colour
 from ...cx2 import Cx2
 from ...desktop.canvas import Patch, Text, panel
 from ...desktop.views import Box
 from ...style import is_dark
 
-_ANNOTATIONS = "__Annotations"
 _TEXT = "org.cytoscape.view.presentation.annotations.TextAnnotation"
 _RESULT, _CHECK = "SANTA: ", "SANTA check: "
 # The client fits the nodes alone into its view, which is about this much wider than it is high.
@@ -40,7 +39,7 @@ def captioned(
     """With the verdict, its warnings and the legend in place of an earlier run's."""
     # A check leaves the result's colours, and so its legend, where they are.
     kind, outdated = (_RESULT, (_RESULT, _CHECK)) if annotation.is_drawn else (_CHECK, (_CHECK,))
-    earlier = network.attributes.get(_ANNOTATIONS)
+    earlier = network.attributes.get(CX2_ATTRIBUTE)
     kept = [
         each
         for each in (earlier if isinstance(earlier, list) else ())
@@ -49,7 +48,7 @@ def captioned(
         or not any(f"|name={name}" in f"|{each}" for name in outdated)
     ]
     if form.get("canvas") == "no":
-        return network.having(_ANNOTATIONS, kept) if earlier else network
+        return network.having(CX2_ATTRIBUTE, kept) if earlier else network
     points = [(node.get("x", 0), node.get("y", 0)) for node in network.nodes]
     view = _fitted_view(Box.around(Box(x, y, x, y) for x, y in points))
     taken = np.array([*points, *_corners(kept)], dtype=float)
@@ -66,7 +65,7 @@ def captioned(
         _encoded(replace(line, x=line.x + x, y=line.y + y), f"{kind}line {number}")
         for number, line in enumerate(lines, 1)
     ]
-    return network.having(_ANNOTATIONS, [*kept, *ours])
+    return network.having(CX2_ATTRIBUTE, [*kept, *ours])
 
 
 def _ever_smaller(
@@ -128,7 +127,7 @@ def _lines(mark: Text | Patch, size: int) -> Iterator[Text]:
 
 
 def _encoded(text: Text, name: str) -> str:
-    """As Desktop stores an annotation, behind the nodes. Its colour is a signed 32-bit ARGB."""
+    """As Desktop stores an annotation, behind the nodes."""
     fields = {
         "type": _TEXT,
         "uuid": uuid.uuid5(uuid.NAMESPACE_OID, name),
@@ -140,7 +139,7 @@ def _encoded(text: Text, name: str) -> str:
         "fontFamily": "SansSerif",
         "fontSize": text.size,
         "fontStyle": int(text.is_bold),
-        "color": int(text.colour[1:], 16) - 2**24,
+        "color": java_colour(text.colour),
         "text": text.lines[0],
     }
     return "|".join(f"{key}={value}" for key, value in fields.items())
