@@ -15,7 +15,7 @@ from tests.data.mirror import GO, REPAIR
 from tests.desktop.user import HITS, NAMES, User
 from tests.service.running import RunningService, until
 
-PATIENCE = 240_000
+PATIENCE = 90_000
 MARKUP = "<img src=x onerror=alert(1)>"
 TESTS = Path(__file__).parents[1]
 
@@ -186,6 +186,8 @@ def test_paste_genes_and_press_one_button(
     assert of_genes == matched
     assert of_sets.startswith("All 29 genes of “GO:0000001”")
     assert "p_module" in page.locator("#terms dt").all_text_contents()
+    assert page.locator("#downloads a").count() == 4
+    page.click("#tables summary")
     files = [download(page, text) for text in ("Table (CSV)", "Modules (CSV)", "Report")]
     assert len({each.suggested_filename for each in files}) == 3
     assert files[0].suggested_filename.startswith("My-genes-on-string-human-study-20")
@@ -208,6 +210,7 @@ def test_paste_genes_and_press_one_button(
     firefox.get(f"{service.url}/#job={job_id}")
     until(lambda: firefox.find_elements("link text", "Table (CSV)"))
     assert "BRCA1" in firefox.find_element("css selector", "textarea").get_property("value")
+    firefox.find_element("css selector", "#tables summary").click()
     folder = tmp_path / "downloads"
     for text, theirs in zip(("Table (CSV)", "Modules (CSV)", "Report"), files, strict=True):
         firefox.find_element("link text", text).click()
@@ -294,6 +297,7 @@ def test_a_newly_declared_analysis_has_its_form(page, inputs):
     control(page, "At least").fill("5")
     start(page)
     assert "touch 5 hits or more" in verdict(page)
+    page.click("#tables summary")
     assert download(page, "Tally (CSV)").path().read_text().startswith("hit,count")
 
 

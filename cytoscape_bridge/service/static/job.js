@@ -49,7 +49,8 @@ function showResult(job) {
   $("#terms dl").replaceChildren(...terms);
   $("#terms").hidden = !terms.length;
   $("#coverage").replaceChildren(...paragraphs("li", job.coverage));
-  $("#warnings").replaceChildren(...paragraphs("li", job.notes.filter((note) => note.startsWith(WARNING))));
+  const isNews = (note) => note.startsWith(WARNING) && !job.message.includes(note.slice(WARNING.length));
+  $("#warnings").replaceChildren(...paragraphs("li", job.notes.filter(isNews)));
 
   const made = (name) => address(`jobs/${job.id}/${name}`);
   const sideTable = (title) => [`${title[0].toUpperCase()}${title.slice(1)} (CSV)`, "table", { format: "csv", side_table: title }];
@@ -57,7 +58,6 @@ function showResult(job) {
     ["Report", "report"],
     ["Table (CSV)", "table", { format: "csv" }],
     ["Table (TSV)", "table"],
-    ...job.side_tables.map(sideTable),
     ["Network (CX2)", "cx2"],
   ];
   const link = ([text, route, query]) => {
@@ -66,6 +66,8 @@ function showResult(job) {
   };
   const offered = downloads.filter(([, route]) => job.links[route]).map(link);
   $("#downloads").replaceChildren(element("span", { className: "quiet" }, "Download"), ...offered);
+  $("#tables div").replaceChildren(...job.side_tables.map(sideTable).map(link));
+  $("#tables").hidden = !job.side_tables.length;
   Object.assign($("#open-report"), { hidden: !job.links.report, href: made("report") });
   const textContent = job.desktop ? `Show on “${job.desktop.name}” in Cytoscape` : "Send to Cytoscape";
   Object.assign($("#push"), { textContent, hidden: !job.links.push, onclick: () => push(job) });

@@ -78,7 +78,8 @@ def _ever_smaller(
     for verdict, scale in ((whole, 1), (whole[:1], 1), (whole[:1], 0.85), (whole[:1], 0.7)):
         more = ["the rest"] * (verdict != whole) + ["the report's link"] * ("report_url" in form)
         pointer = [f"See the NETWORK tab for {' and '.join(more)}."] * bool(more)
-        text = "\n".join([*warnings, *verdict, *pointer])
+        news = [w for w in warnings if w.removeprefix(WARNING_PREFIX) not in " ".join(verdict)]
+        text = "\n".join([*news, *verdict, *pointer])
         yield replace(annotation, verdict=text, notes=(), node_columns=columns), round(font * scale)
 
 
