@@ -364,7 +364,7 @@ def job_kind(app: str) -> str:
 
 
 def _inputs(declaration: Declaration) -> tuple[Parameter, ...]:
-    genes = (*_GENES, *_COLUMN) if declaration.takes("weights") else ()
+    genes: tuple[Parameter, ...] = (*_GENES, *_COLUMN) if declaration.takes("weights") else ()
     if genes and declaration.all_options["transform"].type == ("neglog10",):
         genes = (_P_VALUES, *(each for each in genes if each.key == "where"))
     # knode uses gene sets only for its table of enrichment, which an app cannot show.

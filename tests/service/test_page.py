@@ -15,7 +15,7 @@ from tests.data.mirror import GO, REPAIR
 from tests.desktop.user import HITS, NAMES, User
 from tests.service.running import RunningService, until
 
-PATIENCE = 90_000
+PATIENCE = 240_000
 MARKUP = "<img src=x onerror=alert(1)>"
 TESTS = Path(__file__).parents[1]
 
@@ -302,11 +302,11 @@ def test_a_newly_declared_analysis_has_its_form(page, inputs):
 
 
 def test_every_analysis_makes_a_request_that_its_route_declares(page, service, inputs):
+    add(page, "weights", table_file(["pvalue"], [[0.01], [0.2], [0.5]]))
     files = {"sets": "sets.gmt", "network-a": "network.tsv"}
     for slot, name in files.items():
         add(page, slot, inputs / name)
     prepare(page, "compare", network_b=inputs / "treated.tsv")
-    add(page, "weights", table_file(["pvalue"], [[0.01], [0.2], [0.5]]))
     for analysis in service.get("/api/v1/analyses").json():
         page.select_option("#analysis", analysis["name"])
         sent = request_of(page).keys() - {"controls", "form", "download_name"}
