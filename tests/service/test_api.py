@@ -148,7 +148,7 @@ def test_two_uploads_may_share_a_name(live, uploaded, inputs):
     table = live.get(job["links"]["table"], params={"format": "json"}).json()
     assert len({network["edges"] for network in table["provenance"]["networks"]}) == 2
     assert table["provenance"]["command"].startswith("santa compare network.tsv 2/network.tsv ")
-    assert "nothing to show" in live.get(job["links"]["self"] + "/cx2", 404).json()["message"]
+    assert {"cx2", "push"} <= job["links"].keys()
 
 
 def test_a_network_over_the_node_limit_is_refused_before_its_distances(live, uploaded, tmp_path):

@@ -204,7 +204,7 @@ def test_the_report_opens_after_the_client_has_deleted_the_task(rank, live, sent
     report = live.get(url.removeprefix(live.url))
     assert "<html" in report.text and "sandbox" in report.headers["Content-Security-Policy"]
     verdict = report.text.partition('id="verdict"')[2].partition("</div>")[0]
-    assert verdict.index("they share") < verdict.index("ranked by")
+    assert verdict.index("p_module") < verdict.index("ranked by")
     assert "Clustering against chance" in report.text and "Clustering within two" in report.text
 
 

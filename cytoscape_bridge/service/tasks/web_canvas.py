@@ -4,6 +4,7 @@ The client keeps no message on screen, and a browser blocks the report's tab onc
 is a few seconds old. So this is all of the verdict that is in view when a job ends.
 """
 
+import re
 import uuid
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -141,6 +142,7 @@ def _encoded(text: Text, name: str) -> str:
         "fontSize": text.size,
         "fontStyle": int(text.is_bold),
         "color": java_colour(text.colour),
-        "text": text.lines[0],
+        # The client takes other network attributes for HTML, and escapes would be drawn as such.
+        "text": re.sub("<(?=[A-Za-z/!?])", "‹", text.lines[0]),
     }
     return "|".join(f"{key}={value}" for key, value in fields.items())
