@@ -202,8 +202,9 @@ def job_request_schema(declaration: Declaration, limits: Limits) -> type[Schema]
     members["form"] = fields.Dict(
         **_about("A form's own state. Whoever has the job's id can get it back from `links.form`.")
     )
-    members["desktop"] = fields.Nested(
-        OpenNetworkSchema, **_about("As POST /desktop gave it. A push then goes to that network.")
+    members["desktop"] = fields.Dict(
+        validate=_require_open_network,
+        **_about("The `suid` and `name` that POST /desktop gave. A push goes to that network."),
     )
     if "sets" in members and not declaration.takes("sets"):
         members["sets_optional"] = fields.Boolean(
@@ -246,6 +247,11 @@ def _kind_named(option: Option) -> str | None:
     """The kind of name from the catalogue that can stand for this option's file, if any can."""
     kinds = KINDS if option.type is Path else ()
     return next((kind for kind in kinds if option.name.startswith(kind)), None)
+
+
+def _require_open_network(given: dict[str, Any]) -> None:
+    if OpenNetworkSchema().validate(given):
+        raise ValidationError("Give only the `suid` and the `name` that POST /desktop gave.")
 
 
 def _role(option: Option) -> str | None:

@@ -21,6 +21,7 @@ from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
@@ -230,6 +231,8 @@ def shared_legend(figure: Figure, *panels: Axes, marks: float = 1, across: int =
     }
     if not entries:
         return
+    # Remarks without a mark come last.
+    entries = dict(sorted(entries.items(), key=lambda entry: _is_blank(entry[1])))
     # Each entry has its mark, and a space on either side of its text.
     widths = np.array([text_width(label, 7.5) + 27 for label in entries])
     room = 72 * figure.get_figwidth()
@@ -241,6 +244,13 @@ def shared_legend(figure: Figure, *panels: Axes, marks: float = 1, across: int =
         loc="outside lower center",
         ncols=across,
         markerscale=marks,
+    )
+
+
+def _is_blank(handle: object) -> bool:
+    return isinstance(handle, Line2D) and (handle.get_marker(), handle.get_linestyle()) == (
+        "",
+        "None",
     )
 
 

@@ -233,7 +233,7 @@ def test_beside_the_verdict_stand_the_matched_genes_and_its_terms(visit):
     page.locator("#verdict .term", has_text="degree").focus()
     expect(page.locator("#tip")).to_contain_text("number of links")
     page.locator("#table-1").get_by_role("button", name="q_matched").hover()
-    expect(page.locator("#tip")).to_contain_text("false discovery rate")
+    expect(page.locator("#tip")).to_contain_text("p_matched adjusted")
 
 
 def test_an_accessibility_checker_finds_nothing(visit, accessibility_faults):

@@ -70,7 +70,7 @@ def test_long_titles_and_labels_wrap_whole_and_apart(format):
         ("compare", {}, "95% interval"),
         ("networks", {}, "95% interval"),
         ("validate", {}, "95% interval"),
-        ("knet", {}, "Observed"),
+        ("knet", {}, "Bands hold 95% of shuffles"),
     ],
 )
 def test_a_legend_explains_its_marks(name, changes, entry):

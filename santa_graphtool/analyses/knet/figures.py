@@ -22,6 +22,7 @@ from ...report.figures import (
     UNIFORM,
     CaptionedFigure,
     PaperFigure,
+    explain,
     new_figure,
     p_math,
     shared_legend,
@@ -150,6 +151,7 @@ def _draw_curve(panel: Axes, curve: pd.DataFrame, distances: Distances) -> None:
     if curve["null_low"].notna().any():
         low, high = curve["null_low"], curve["null_high"]
         panel.fill_between(x, low, high, color=PALE, lw=0, label=_RANDOM)
+        explain(panel, "Bands hold 95% of shuffles")
     else:
         panel.plot(x, curve["null_mean"], color=UNIFORM, lw=0.8, ls="--", label="Mean of shuffles")
     if curve["matched_low"].notna().any():
