@@ -50,6 +50,12 @@ class TwoStepKernel:
             step.eliminate_zeros()
         return step
 
+    @cached_property
+    def step_and_lengths(self) -> tuple[Any, Floats]:
+        """N as it was rounded, and the length of each of its rows, which is never 0."""
+        step = with_values(self.step, self.step.data / GRID)
+        return step, np.maximum(np.sqrt((step * step).sum(axis=1)), 1 / GRID)
+
     def rows(self, positions: Integers) -> Any:
         """These rows of T, as a sparse matrix without the diagonal."""
         sums = self.path_sums(positions)

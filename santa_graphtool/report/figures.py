@@ -391,6 +391,7 @@ def undrawable(text: str) -> set[str]:
     return {letter for letter in _foreign(text) if not _font_with(letter)}
 
 
+@functools.lru_cache(4096)
 def text_width(text: str, size: float) -> float:
     """In points. A foreign letter counts as a square, whichever font will draw it."""
     foreign = _foreign(text)

@@ -1,5 +1,7 @@
 """Places nodes that are drawn as their names so that none overlaps, and routes edges round them."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from .._types import Floats, Integers
@@ -24,6 +26,19 @@ def arrange(
     Each component gets a scale that suits its names, and the components stand in rows. In a
     `compact` drawing, dense components get no room to show their single edges.
     """
+    kept, key = _kept.setdefault(network, {}), (members.tobytes(), sizes.tobytes(), room, compact)
+    if key not in kept:
+        kept[key] = _arranged(network, members, sizes, room, compact)
+    return kept[key].copy()
+
+
+# Fitting a page tries the same nodes several times.
+_kept: WeakKeyDictionary[Network, dict[object, Floats]] = WeakKeyDictionary()
+
+
+def _arranged(
+    network: Network, members: Integers, sizes: Floats, room: float, compact: bool
+) -> Floats:
     points = layout(network, network.ids[members]).loc[network.ids[members]].to_numpy()
     adjacency = network.adjacency()[members][:, members]
     parts = components_of(adjacency)

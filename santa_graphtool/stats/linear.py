@@ -6,6 +6,9 @@ For graded weights it cannot, so a saddlepoint approximation takes the place of 
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import erfcx
@@ -244,7 +247,7 @@ _MOST_STEPS = 40
 def fitted_tail(row: Floats, weights: Floats, strata: Integers, threshold: float) -> Tail:
     """The chance that `row` times the weights, shuffled within `strata`, reaches `threshold`."""
     sizes = np.bincount(strata)
-    sides = _Levels(row, strata, sizes), _Levels(weights, strata, sizes)
+    sides = [_Levels(*_levels(each, strata, sizes)) for each in (row, weights)]
     degrees = np.maximum(sizes - 1, 1)
     variances = sides[0].squares * sides[1].squares / degrees
     excess = threshold - float(sizes @ (sides[0].means * sides[1].means))
@@ -254,81 +257,109 @@ def fitted_tail(row: Floats, weights: Floats, strata: Integers, threshold: float
     # The shuffle is approximated by independent draws, in which each value of one side draws a
     # partner from the other. The shift restores the shuffle's variance.
     shifts = np.sqrt(drawing.squares / np.maximum(sizes, 1) / degrees)
+    drawing = drawing._replace(centres=drawing.centres + shifts[:, None])
     sd = math.sqrt(variances.sum())
-    return Tail(_Terms(drawing, shifts, drawn, sd).tail(excess / sd), "fitted", _ERROR)
+    return Tail(_saddlepoint(partial(_tilted, drawing, drawn, sd), excess / sd), "fitted", _ERROR)
 
 
-class _Levels:
+class _Levels(NamedTuple):
     """Values less their stratum's mean, binned into a few levels. Each stratum has a row."""
 
-    def __init__(self, values: Floats, strata: Integers, sizes: Integers) -> None:
-        self.means = np.bincount(strata, values) / np.maximum(sizes, 1)
-        deviations = values - self.means[strata]
-        # Each stratum has its own scale, or an outlier elsewhere would press it into one level.
-        lowest, highest = np.zeros((2, len(sizes)))
-        np.minimum.at(lowest, strata, deviations)
-        np.maximum.at(highest, strata, deviations)
-        spans = np.where(highest > lowest, highest - lowest, 1)
-        # Most values lie near the smallest, so levels are finest there.
-        heights = np.sqrt((deviations - lowest[strata]) / spans[strata])
-        cells = strata * _LEVELS + np.rint(heights * (_LEVELS - 1)).astype(np.int64)
-        self.counts, sums, squares = (
-            np.bincount(cells, each, minlength=len(sizes) * _LEVELS).reshape(-1, _LEVELS)
-            for each in (None, deviations, deviations**2)
-        )
-        self.centres = sums / np.maximum(self.counts, 1)
-        # Without the variance within each level, p is far too small near the largest sum.
-        self.spreads = np.maximum(squares / np.maximum(self.counts, 1) - self.centres**2, 0)
-        self.squares = squares.sum(axis=1)
-        shares = self.centres**2 / np.where(self.squares > 0, self.squares, 1)[:, None]
-        self.lumpiness = (self.counts * shares**2).sum(axis=1)
-        """Near 1 if one value carries a stratum's variance, near 0 if all share it."""
+    counts: Floats
+    centres: Floats
+    spreads: Floats
+    """The variance within each level. Without it, p is far too small near the largest sum."""
+    means: Floats
+    squares: Floats
+    lumpiness: Floats
+    """Near 1 if one value carries a stratum's variance, near 0 if all share it."""
 
 
-class _Terms:
-    """Independent terms of total variance 1, each a mixture of narrow normal outcomes."""
+@kernel
+def _levels(
+    values: Floats, strata: Integers, sizes: Integers
+) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats]:
+    n = len(sizes)
+    means, squares, lumpiness = np.zeros(n), np.zeros(n), np.zeros(n)
+    # Each stratum has its own scale, or an outlier elsewhere would press it into one level.
+    lowest, highest = np.full(n, np.inf), np.full(n, -np.inf)
+    for item, stratum in enumerate(strata):
+        means[stratum] += values[item]
+        lowest[stratum] = min(lowest[stratum], values[item])
+        highest[stratum] = max(highest[stratum], values[item])
+    for stratum in range(n):
+        means[stratum] /= max(sizes[stratum], 1)
+    shape = n, _LEVELS
+    counts, centres, spreads = np.zeros(shape), np.zeros(shape), np.zeros(shape)
+    for item, stratum in enumerate(strata):
+        above, level = values[item] - lowest[stratum], 0
+        if above > 0:
+            # Most values lie near the smallest, so levels are finest there.
+            height = math.sqrt(above / (highest[stratum] - lowest[stratum]))
+            level = int(height * (_LEVELS - 1) + 0.5)
+        deviation = values[item] - means[stratum]
+        counts[stratum, level] += 1
+        centres[stratum, level] += deviation
+        spreads[stratum, level] += deviation**2
+        squares[stratum] += deviation**2
+    for stratum in range(n):
+        for level in range(_LEVELS):
+            count = counts[stratum, level]
+            if count > 0 and squares[stratum] > 0:
+                centre = centres[stratum, level] / count
+                centres[stratum, level] = centre
+                spreads[stratum, level] = max(spreads[stratum, level] / count - centre**2, 0.0)
+                lumpiness[stratum] += count * (centre**2 / squares[stratum]) ** 2
+    return counts, centres, spreads, means, squares, lumpiness
 
-    def __init__(self, drawing: _Levels, shifts: Floats, drawn: _Levels, sd: float) -> None:
-        present = (drawing.counts > 0)[:, :, None] & (drawn.counts > 0)[:, None, :]
-        stratum, level, partner = np.nonzero(present)
-        a, b = drawing.centres[stratum, level] + shifts[stratum], drawn.centres[stratum, partner]
-        a_spread, b_spread = drawing.spreads[stratum, level], drawn.spreads[stratum, partner]
-        self._centres = a * b / sd
-        self._spreads = (a_spread * (b**2 + b_spread) + a**2 * b_spread) / sd**2
-        self._chances = drawn.counts[stratum, partner] / drawn.counts.sum(axis=1)[stratum]
-        self._repeats = drawing.counts[drawing.counts > 0]
-        self._widths = present.sum(axis=2)[drawing.counts > 0]
-        self._starts = np.cumsum(self._widths) - self._widths
 
-    def tail(self, z: float) -> float:
-        low, high, theta = 0.0, math.inf, min(z, 2.0)
-        for _ in range(_MOST_STEPS):
-            log_mgf, mean, variance, jump = self._tilted(theta)
-            chernoff = math.exp(min(log_mgf - theta * z, 0))
-            if abs(z - mean) <= 0.05 * math.sqrt(variance):
-                smooth = float(erfcx(theta * math.sqrt(variance / 2))) / 2
-                # A few large jumps can tie with what was observed, as on a lattice of that span.
-                span = max(theta * jump, 1e-9)
-                return chernoff * min(1.0, smooth * span / -math.expm1(-span))
-            low, high = (theta, high) if mean < z else (low, theta)
-            newton, limit = theta + (z - mean) / variance, min(high, 4 * theta)
-            theta = newton if low < newton < limit else (low + limit) / 2
-        return chernoff
+def _saddlepoint(tilted: Callable[[float], tuple[float, float, float, float]], z: float) -> float:
+    low, high, theta = 0.0, math.inf, min(z, 2.0)
+    for _ in range(_MOST_STEPS):
+        log_mgf, mean, variance, jump = tilted(theta)
+        chernoff = math.exp(min(log_mgf - theta * z, 0))
+        if abs(z - mean) <= 0.05 * math.sqrt(variance):
+            smooth = float(erfcx(theta * math.sqrt(variance / 2))) / 2
+            # A few large jumps can tie with what was observed, as on a lattice of that span.
+            span = max(theta * jump, 1e-9)
+            return chernoff * min(1.0, smooth * span / -math.expm1(-span))
+        low, high = (theta, high) if mean < z else (low, theta)
+        newton, limit = theta + (z - mean) / variance, min(high, 4 * theta)
+        theta = newton if low < newton < limit else (low + limit) / 2
+    return chernoff
 
-    def _tilted(self, theta: float) -> tuple[float, float, float, float]:
-        """log E exp(θ · sum); and under that tilt the mean, the variance and a typical jump."""
-        exponents = theta * (self._centres + theta / 2 * self._spreads)
-        highest = np.maximum.reduceat(exponents, self._starts)
-        chances = self._chances * np.exp(exponents - np.repeat(highest, self._widths))
-        totals = self._by_term(chances)
-        chances /= np.repeat(totals, self._widths)
-        outcomes = self._centres + theta * self._spreads
-        means = self._by_term(chances * outcomes)
-        jumps = np.sqrt((outcomes - np.repeat(means, self._widths)) ** 2 + self._spreads)
-        variance = max(float(self._repeats @ self._by_term(chances * jumps**2)), 1e-30)
-        cubes = float(self._repeats @ self._by_term(chances * jumps**3))
-        log_mgf = float(self._repeats @ (np.log(totals) + highest))
-        return log_mgf, float(self._repeats @ means), variance, cubes / variance
 
-    def _by_term(self, by_outcome: Floats) -> Floats:
-        return np.add.reduceat(by_outcome, self._starts)
+@kernel
+def _tilted(
+    drawing: _Levels, drawn: _Levels, sd: float, theta: float
+) -> tuple[float, float, float, float]:
+    """log E exp(θ · sum); and under that tilt the mean, the variance and a typical jump.
+
+    The sum's terms are independent and in units of `sd`, each a mixture of narrow normal outcomes.
+    """
+    chances, outcomes, spreads = np.empty(_LEVELS), np.empty(_LEVELS), np.empty(_LEVELS)
+    log_mgf = mean = variance = cubes = 0.0
+    for stratum in range(len(drawing.counts)):
+        partners, size = np.flatnonzero(drawn.counts[stratum]), drawn.counts[stratum].sum()
+        for level in np.flatnonzero(drawing.counts[stratum]):
+            a, a_spread = drawing.centres[stratum, level], drawing.spreads[stratum, level]
+            highest, total, own_mean = -np.inf, 0.0, 0.0
+            for each in partners:
+                b, b_spread = drawn.centres[stratum, each], drawn.spreads[stratum, each]
+                spreads[each] = (a_spread * (b**2 + b_spread) + a**2 * b_spread) / sd**2
+                outcomes[each] = a * b / sd + theta * spreads[each]
+                chances[each] = theta * (a * b / sd + theta / 2 * spreads[each])
+                highest = max(highest, chances[each])
+            for each in partners:
+                chances[each] = drawn.counts[stratum, each] * math.exp(chances[each] - highest)
+                total += chances[each]
+                own_mean += chances[each] * outcomes[each]
+            repeats, own_mean = drawing.counts[stratum, level], own_mean / total
+            for each in partners:
+                square = (outcomes[each] - own_mean) ** 2 + spreads[each]
+                variance += repeats / total * chances[each] * square
+                cubes += repeats / total * chances[each] * square * math.sqrt(square)
+            log_mgf += repeats * (math.log(total / size) + highest)
+            mean += repeats * own_mean
+    variance = max(variance, 1e-30)
+    return log_mgf, mean, variance, cubes / variance

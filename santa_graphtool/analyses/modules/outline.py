@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._types import Floats, Integers, Mask
-from ...distances.two_step import GRID, TwoStepKernel
+from ...distances.two_step import TwoStepKernel
 
 # A logistic regression of membership, fitted to pathways planted in the Menche interactome.
 # The fitted intercept is −2.2: a wrong suggestion costs a biologist more than a missed one.
@@ -41,9 +41,8 @@ def outline(
 
 def _log_odds(kernel: TwoStepKernel, degree: Integers, ratios: Floats, core: Integers) -> Floats:
     """From a gene's closeness to the core, its own degree and weight, and their shared partners."""
-    step = kernel.step / GRID
+    step, lengths = kernel.step_and_lengths
     pull = kernel.rows(core).sum(axis=0)
-    lengths = np.maximum(np.sqrt((step * step).sum(axis=1)), 1 / GRID)
     partners = (1 / lengths[core]) @ step[core]
     likeness = step @ partners / lengths / np.sqrt((partners**2).sum())
     with np.errstate(divide="ignore"):

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
+from ..._compute import threaded
 from ...framework.context import Context
 from ...framework.result import Result
 from ...io.measurements import raw_p_columns
@@ -28,12 +31,11 @@ def with_follow_up(ranking: Result, where: Result, context: Context) -> Result:
     tables: dict[str, list[pd.DataFrame]] = {}
     genes, modules = all_genes(where), all_modules(where)
     modules = modules.assign(title=term_titles(modules))
-    for (weights, rows), said in zip(ranking._by_list(), list_verdicts(ranking), strict=True):
+    each_list = zip(ranking._by_list(), list_verdicts(ranking), _expected(context), strict=True)
+    for (weights, rows), said, expected in each_list:
         members = genes[genes["name"] == weights.name].set_index("node")["module"]
         terms = modules[modules["name"] == weights.name].set_index("module")["title"]
         short = ShortList(weights, rows, members, terms.to_dict())
-        with context.step(f"Leaving out the hits of {weights.name} in turn"):
-            expected = Expectation.of(weights, context.sampling.seed)
         paragraphs = [said, short.verdict, expected.verdict]
         lines += paragraphs if len(context.lists) == 1 else [sentences(*paragraphs)]
         tables.setdefault("short list", []).append(short.best)
@@ -62,6 +64,13 @@ def with_follow_up(ranking: Result, where: Result, context: Context) -> Result:
         provenance=ranking.provenance | {"parameters": parameters},
         extras={**ranking.extras, **extras},
     )
+
+
+def _expected(context: Context) -> list[Expectation]:
+    of_list = partial(Expectation.of, seed=context.sampling.seed)
+    # The limit is for the whole process, so one that each thread set would be undone too early.
+    with context.step("Leaving out the hits in turn"), threadpool_limits(1, user_api="blas"):
+        return list(threaded(of_list, context.lists, context.threads))
 
 
 def list_verdicts(ranking: Result) -> list[str]:
