@@ -412,7 +412,7 @@ def check_network_is_whole(
     """Databases export the links among a user's genes, or those genes with their partners."""
     if weights.values is not None and weights.selection is None:
         return
-    hits = values > 0 if measured.all() else measured
+    hits = values > 0 if measured.all() or weights.values is None else measured
     if network.n_nodes > 5 and hits.mean() >= _MOST_NODES:
         sign = f"its genes are {int(hits.sum()):,} of the {count(network.n_nodes, 'node')}"
     elif network.n_edges >= 20 and hits[network.edges].any(axis=1).all():

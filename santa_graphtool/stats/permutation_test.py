@@ -154,7 +154,7 @@ class PermutationTest:
         guide = guide or _Guide(np.zeros(len(linear)), np.zeros(1))
         chain = partial(_run_chain, matrix, linear, placement.items, guide)
         # These blind swaps mix more slowly than those of S. A small network can afford more.
-        mixing = 32 if len(placement.items.order) < LARGE_NETWORK else 8
+        mixing = 32 if len(placement.items.order) <= LARGE_NETWORK else 8
         return tilted_tail(
             found, placement, chain, state, swap_cost=cost, rough_below=1e-9, mixing=mixing
         )

@@ -333,7 +333,7 @@ def _shuffled(
         return scores(placement.draw(state(np.array(block.start)), block.stop - block.start))
 
     observed = float(scores(placement.observed[None])[0])
-    is_large, reach = len(items.order) >= LARGE_NETWORK, _expected_reach(statistic, placement)
+    is_large, reach = len(items.order) > LARGE_NETWORK, _expected_reach(statistic, placement)
     # The chains always follow a small set's tail, so far out in it more draws would add nothing.
     may_stop = is_large and permutations <= DRAWS_FOR_Z and size <= _SURELY_FOLLOWED
     far_out = _FAR_OUT if may_stop else math.inf

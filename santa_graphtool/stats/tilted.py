@@ -92,7 +92,7 @@ def tilted_tail(
     if least > effort * _LARGEST_BUDGET or len(draws) < FEWEST_DRAWS:
         return sampled
     left = budget = max(effort * _BUDGET, least) / (_CHAINS * swap_cost)
-    is_small = len(placement.items.order) < LARGE_NETWORK
+    is_small = len(placement.items.order) <= LARGE_NETWORK
     precise = _ERROR_ON_SMALL if is_small else _ERROR_ON_LARGE
     # A shorter round can look steady and precise only because its chains have not yet mixed.
     long_enough = mixing * swaps

@@ -32,7 +32,7 @@ def test_modules_lead_and_hubs_fail_the_matched_null(table):
 @pytest.mark.parametrize("name", ["module_b", "random_03"])
 def test_a_row_is_knets_result(example, table, name):
     result, row = santa.knet(example.network, example.sets[name]), table.set_index("name").loc[name]
-    expected = result.to_frame().iloc[0].drop("name")
+    expected = result.to_frame().iloc[0].drop(["name", "fold_module"])
     assert row[expected.index].equals(expected)
     lead = result.curve["knet"] - result.curve["null_mean"]
     assert row["peak_distance"] == result.curve["distance"][lead.idxmax()]

@@ -46,7 +46,7 @@ def test_a_command_prints_pythons_numbers(santa_cli, files, command):
     np.testing.assert_equal(
         table_of(result).iloc[0].to_dict(), expected.to_frame().iloc[0].to_dict()
     )
-    assert expected.verdict in result.stderr
+    assert expected.verdict.replace("background=", "--background ") in result.stderr
 
 
 def test_a_row_for_each_column_and_matching_on_another(santa_cli, files):

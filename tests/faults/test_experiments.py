@@ -356,6 +356,7 @@ def test_a_network_made_from_the_list(case):
     )
     assert "every edge touches" in notes(A, partners)
     assert "made from" not in notes(A)
+    assert "made from" not in notes(A, exclude=GENES[-1:])
 
 
 @pytest.mark.parametrize("word", ["Not Found", "<LOD", "-999"])

@@ -278,10 +278,10 @@ def test_rotation_allows_for_a_locus_of_genes_that_interact():
         hits = [f"g{i}" for i in genes]
         return santa.modules(network, hits, null=null, positions=positions, permutations=99)
 
-    with pytest.warns(santa.SantaWarning, match="rotate"):
+    with pytest.warns(santa.SantaWarning, match="one_per_locus"):
         fooled = search(loci[5], "shuffle")
     assert len(fooled.table) == 1
-    assert "rotate" in fooled.verdict
+    assert "one_per_locus" in fooled.verdict
     assert search(loci[5], "rotate").table.empty
     assert len(search([*scattered], "rotate").table) == 1
 

@@ -16,7 +16,10 @@ def breaks(released, today):
 
 def _broken_parts(released, today):
     for part, facts in today.items():
-        if facts.get("required") and not released.get(part, {}).get("required"):
+        # A field that is required within a new object binds only those who send that object.
+        parent = part.rpartition(".")[0]
+        is_within_new = parent in today and parent not in released
+        if facts.get("required") and not (is_within_new or released.get(part, {}).get("required")):
             yield f"{part} is now required"
     for part, facts in released.items():
         if part not in today:
@@ -71,6 +74,10 @@ def test_cytoscape_columns(command, tmp_path):
         ({"f": {"x": {"default": 2, "choices": [1, 2]}}}, "f: x had default 1, and has 2"),
         ({"f": {"x": {"default": 1, "choices": [1]}}}, "f: x no longer takes [2]"),
         ({"f": {"x": {"default": 1}, "y": {"required": True}}}, "f: y is now required"),
+        (
+            {"f": {"x": {"default": 1}, "y": {"required": True}, "y.z": {"required": True}}},
+            "f: y is now required",
+        ),
     ],
 )
 def test_a_break_is_noticed(today, found):

@@ -181,7 +181,7 @@ def test_measurements_are_not_taken_for_ids(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("gene,x,y\na,1,<2\nb,3,<2\nc,4,7\n", "mostly text: 'y'"),
+        ("gene,x,y\na,1,low\nb,3,high\nc,4,7\n", "mostly text: 'y'"),
         ("a,1,2\nb,3,5\nc,4,7\n", "no header"),
     ],
 )

@@ -67,7 +67,7 @@ def test_the_service_client_prints_what_python_gives_and_saves_the_report(
     [row] = pd.read_csv(io.StringIO(rows), sep="\t").itertuples()
     expected = santa.knet(santa.read_network(network), santa.read_weights(genes))
     assert (row.auk, row.p) == pytest.approx((expected.auk, expected.p), rel=1e-9, abs=0)
-    assert verdict == expected.verdict
+    assert verdict == expected.verdict.replace("background=FILE", "“background”")
     assert "<html" in Path("report.html").read_text()
 
     with pytest.raises(SystemExit, match="santa serve"):

@@ -59,8 +59,9 @@ def verdict(table: pd.DataFrame, shown: set[str], network: str, nulls: Nulls) ->
     else:
         column = "q_module"
     if len(short):
+        verb = "clusters" if len(table) == 1 else "cluster"
         sentences = [
-            f"{len(short):,} of {tested} cluster on {network} more than {others} "
+            f"{len(short):,} of {tested} {verb} on {network} more than {others} "
             f"({column} ≤ {LEVEL}), led by {leading(short, shown)}."
         ]
     else:

@@ -122,7 +122,12 @@ def _tested_evidence(row: _Row, weights: NodeWeights, nulls: Nulls) -> str:
     else:
         times = f"{fold:,.{0 if fold >= 9.95 else 1}f}"
         text = f"links and shared neighbours join them {times} times as closely as {others} ({p})."
-    return f"{text} They {_links(row, 'those')}." if weights.is_set else text
+    if not weights.is_set:
+        return text
+    text = f"{text} They {_links(row, 'those')}."
+    if row["p_module"] <= LEVEL and row["edges"] <= row["edges_expected"]:
+        text += " So the evidence lies in shared neighbours, or in links that involve no hub."
+    return text
 
 
 def is_bare_list(weights: NodeWeights) -> bool:
