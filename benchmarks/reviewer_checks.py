@@ -97,7 +97,9 @@ def loci(data: Path) -> Rows:
     # A GWAS can find only genes that have a position.
     placed = {"background": context.network.ids[ring]}
     for one_per_locus in True, False:
-        under = context.with_sampling(context.notes, one_per_locus=one_per_locus)
+        # One vote for a locus takes its number of shifts from the draws, so it gets the default.
+        draws = {"permutations": 1000, "threads": None} if one_per_locus else {}
+        under = context.with_sampling(context.notes, one_per_locus=one_per_locus, **draws)
         for kind, lists in ("real", real), ("shifted", shifted):
             passing = (
                 clustering_of(with_lists(under, lists, **placed), True).table["p_module"] <= 0.05

@@ -51,7 +51,18 @@ def _compiled(function: _Function, **options: bool) -> _Function:
         compiled = jit()(function)
     if compiled is not function:  # NUMBA_DISABLE_JIT leaves it as it is
         compiled.compile = partial(_compile_on_a_bad_disk, compiled, compiled.compile)
+        if hasattr(compiled._cache, "_load_overload"):
+            compiled._cache.load_overload = partial(_load_without_compiler, compiled._cache)
     return cast(_Function, compiled)
+
+
+def _load_without_compiler(saved: Any, signature: Any, context: Any) -> Any:
+    """Saved code needs only numba's runtime. Its compiler would add a sixth to a short run."""
+    from numba.core.runtime import rtsys
+
+    rtsys.initialize(context)
+    with saved._guard_against_spurious_io_errors():
+        return saved._load_overload(signature, context)
 
 
 def _compile_on_a_bad_disk(compiled: Any, compile_: Callable[[Any], Any], signature: Any) -> Any:

@@ -27,7 +27,7 @@ from ..io.workbook import has_sheet, sheet_names
 from ..messages import NAME, Advice, option, sentences
 from ..model.aliases import Aliases
 from ..model.gene_sets import GeneSets, MatchedSets
-from ..model.labels import unreadable, with_symbols
+from ..model.labels import is_unreadable, with_symbols
 from ..model.network import Network
 from ..model.unaligned import Weights
 from ..model.weights import NodeWeights
@@ -95,7 +95,7 @@ class Reader:
 
     def _named_as_by_user(self, network: Network, path: Any) -> Network:
         """A network of accessions takes its labels from the user's table, if that has symbols."""
-        if is_file(self["weights"]) and self["weights"] != path and unreadable(network).any():
+        if is_file(self["weights"]) and self["weights"] != path and is_unreadable(network):
             # What is wrong with the table is said when its weights are read.
             with suppress(SantaError):
                 genes = GeneFile(self.open(self["weights"]), sheet=self["weights_sheet"])

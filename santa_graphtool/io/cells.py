@@ -104,12 +104,17 @@ def distinct_cells(cells: Array) -> tuple[Array, Array]:
     >>> codes.tolist(), distinct.tolist()
     ([0, 1, 0], ['b', 'a'])
     """
-    # An array of objects holds their addresses, which are quicker to compare than their text.
-    objects, addresses = pd.factorize(np.frombuffer(cells.tobytes(), dtype=np.intp))
-    places = np.empty(len(addresses), dtype=np.intp)
-    places[objects] = np.arange(cells.size)
-    codes, distinct = pd.factorize(cells.flat[places])
+    objects, one_of_each = distinct_objects(cells)
+    codes, distinct = pd.factorize(one_of_each)
     return codes[objects], distinct
+
+
+def distinct_objects(cells: Array) -> tuple[Array, Array]:
+    """Codes and values by address, which is quicker to compare than text."""
+    codes, addresses = pd.factorize(np.frombuffer(cells.tobytes(), dtype=np.intp))
+    places = np.empty(len(addresses), dtype=np.intp)
+    places[codes] = np.arange(cells.size)
+    return codes, cells.flat[places]
 
 
 def parse_numbers(

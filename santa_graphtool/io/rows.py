@@ -14,7 +14,7 @@ import pandas as pd
 from .._files import StrPath
 from .._types import Array
 from ..errors import unknown
-from .cells import QUOTED, distinct_cells, is_missing, is_number, split_line
+from .cells import QUOTED, distinct_objects, is_missing, is_number, split_line
 from .header import is_column_name
 from .input_file import BLOCK_BYTES, InputFile, open_input
 from .parquet import is_parquet, read_parquet_rows
@@ -29,7 +29,7 @@ _SAMPLE_LINES = 200
 _SAMPLE_CHARACTERS = 1 << 20
 # pandas spends time on each column, so that wider rows are split sooner one by one.
 _WIDEST_FOR_PANDAS = 100
-_MOST_REMEMBERED = 300_000
+_MOST_REMEMBERED = 1_200_000
 _ID = re.compile(r"[\w.:@-]+")
 
 
@@ -156,7 +156,7 @@ def _stored_once(block: Array, seen: dict[str, str]) -> Array:
     """The cells, stripped. Equal ones become one object, since databases repeat most of theirs."""
     if len(seen) > _MOST_REMEMBERED:
         seen.clear()
-    codes, distinct = distinct_cells(block)
+    codes, distinct = distinct_objects(block)
     texts = list(map(str.strip, distinct))
     shared = np.fromiter(map(seen.setdefault, texts, texts), dtype=object, count=len(texts))
     return np.asarray(shared[codes].reshape(block.shape))

@@ -11,20 +11,24 @@ from .network import Network
 from .spelling import ACCESSION
 
 _LONGEST_SYMBOL = 20
+_ENOUGH_IDS = 5000
 
 
-def unreadable(network: Network) -> Mask:
-    """The nodes whose ids are accessions. There are none if most nodes have readable names."""
-    if "label" in network.node_table:
-        return np.zeros(network.n_nodes, dtype=bool)
-    opaque = np.array([bool(ACCESSION.fullmatch(name)) for name in network.ids])
-    return opaque & bool(opaque.mean() > 0.5)
+def is_unreadable(network: Network) -> bool:
+    """Whether it has no labels, and most of its ids are accessions."""
+    spread = network.ids[:: network.n_nodes // _ENOUGH_IDS + 1]
+    return "label" not in network.node_table and bool(_are_accessions(spread).mean() > 0.5)
+
+
+def _are_accessions(ids: pd.Index) -> Mask:
+    return np.array([bool(ACCESSION.fullmatch(name)) for name in ids])
 
 
 def with_symbols(network: Network, aliases: Aliases | None) -> Network:
     """The network labelled with the symbols among `aliases`, unless it has readable names."""
-    if aliases is None or not (opaque := unreadable(network)).any():
+    if aliases is None or not is_unreadable(network):
         return network
+    opaque = _are_accessions(network.ids)
     names = pd.DataFrame(
         {"gene": aliases.genes, "name": np.asarray(aliases.names), "level": aliases.levels}
     )

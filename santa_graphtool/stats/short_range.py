@@ -213,10 +213,10 @@ class ShortRangeTest:
     @cached_property
     def _edges_by_strata(self) -> tuple[Any, Floats]:
         """The number of edges between each two strata, and within each."""
-        ends = self._nulls.shuffle.strata[self._counted.edges]
-        one, other = ends[(ends >= 0).all(axis=1)].T
+        one, other = self._nulls.shuffle.strata.astype(np.int64)[self._counted.edges.T]
         size = len(self._nulls.shuffle.layout[1]) - 1
-        between = sparse.csr_array((np.ones(len(one)), (one, other)), shape=(size, size))
+        cells, counts = np.unique((one * size + other)[(one | other) >= 0], return_counts=True)
+        between = sparse.csr_array((counts * 1.0, np.divmod(cells, size)), shape=(size, size))
         return between, between.diagonal()
 
     def _expected_edges(self, hits: Mask) -> float:
