@@ -24,7 +24,7 @@ from santa_graphtool.framework.context import Context, Sampling
 
 NETWORKS = {"STRING": "string11.5-700.tsv.gz", "Cheng": "cheng2019-interactome.tsv.gz"}
 # Too few draws for the far tails, which cannot change what passes 0.05.
-DRAWS, LISTS, SHIFTS = 99, 100, 30
+DRAWS, LISTS, SHIFTS = 99, 100, 100
 NO_MODULES = pd.DataFrame(columns=["name", "module", "core"])
 Rows = Iterator[dict[str, object]]
 
@@ -85,7 +85,7 @@ def diseases(data: Path) -> Rows:
 
 
 def loci(data: Path) -> Rows:
-    """How many GWAS lists pass p_module on STRING: the real ones, and each shifted 30 times."""
+    """How many GWAS lists pass p_module on STRING: the real ones, and each shifted 100 times."""
     context, rng = context_of(data, "STRING"), np.random.default_rng(0)
     path, ring = data / "studies/gwas-lists.gmt", context.genome.order
     real = dict(santa.match_sets(context.network, path, aliases=context.aliases).members)
@@ -97,9 +97,7 @@ def loci(data: Path) -> Rows:
     # A GWAS can find only genes that have a position.
     placed = {"background": context.network.ids[ring]}
     for one_per_locus in True, False:
-        # One vote for a locus takes its number of shifts from the draws, so it gets the default.
-        draws = {"permutations": 1000, "threads": None} if one_per_locus else {}
-        under = context.with_sampling(context.notes, one_per_locus=one_per_locus, **draws)
+        under = context.with_sampling(context.notes, one_per_locus=one_per_locus)
         for kind, lists in ("real", real), ("shifted", shifted):
             passing = (
                 clustering_of(with_lists(under, lists, **placed), True).table["p_module"] <= 0.05
