@@ -30,6 +30,8 @@ _SAMPLE_CHARACTERS = 1 << 20
 # pandas spends time on each column, so that wider rows are split sooner one by one.
 _WIDEST_FOR_PANDAS = 100
 _MOST_REMEMBERED = 1_200_000
+# What str.strip removes from a line of ASCII.
+_BLANKS = " \t\v\f\r\x1c\x1d\x1e\x1f"
 _ID = re.compile(r"[\w.:@-]+")
 
 
@@ -152,12 +154,12 @@ def _pieces(file: InputFile) -> Iterator[str]:
         yield held
 
 
-def _stored_once(block: Array, seen: dict[str, str]) -> Array:
+def _stored_once(block: Array, seen: dict[str, str], is_padded: bool = True) -> Array:
     """The cells, stripped. Equal ones become one object, since databases repeat most of theirs."""
     if len(seen) > _MOST_REMEMBERED:
         seen.clear()
     codes, distinct = distinct_objects(block)
-    texts = list(map(str.strip, distinct))
+    texts = list(map(str.strip, distinct)) if is_padded else distinct.tolist()
     shared = np.fromiter(map(seen.setdefault, texts, texts), dtype=object, count=len(texts))
     return np.asarray(shared[codes].reshape(block.shape))
 
@@ -215,12 +217,13 @@ def _rectangle(
         return None
     if frame.shape != shape:
         return None
-    block = np.column_stack([_stored_once(frame[column].to_numpy(), seen) for column in frame])
+    is_padded = _is_padded(text, separator)
+    block = np.column_stack([_stored_once(frame[at].to_numpy(), seen, is_padded) for at in frame])
     return block if all(block[:, 0]) and (separator != " " or all(block[:, -1])) else None
 
 
 def _is_padded(text: str, separator: str) -> bool:
-    return not text.isascii() or any(blank in text for blank in " \t\v\f" if blank != separator)
+    return not text.isascii() or any(blank in text for blank in _BLANKS if blank != separator)
 
 
 def _separator_named(name: str) -> str:

@@ -160,7 +160,9 @@ def compound_parts(name: str) -> list[str]:
 
 def spreadsheet_dates(ids: Sequence[str], among: Iterable[int]) -> list[int]:
     """The places `among` the ids where a spreadsheet seems to have made a date of a symbol."""
-    suspects = [place for place in among if ids[place][:1].isdigit() or ids[place][-1:].isdigit()]
+    # A date has a separator or is a bare number, which rules out most ids at little cost.
+    odd = (place for place in among if not ids[place].isalnum() or ids[place].isdigit())
+    suspects = [place for place in odd if ids[place][:1].isdigit() or ids[place][-1:].isdigit()]
     dates = [place for place in suspects if _DATE.fullmatch(ids[place])]
     day_numbers = [place for place in suspects if _DAY_NUMBER.fullmatch(ids[place])]
     if day_numbers and 2 * sum(map(str.isdigit, ids)) < len(ids):
