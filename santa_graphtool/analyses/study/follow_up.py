@@ -69,7 +69,7 @@ def with_follow_up(ranking: Result, where: Result, context: Context) -> Result:
 def _expected(context: Context) -> list[Expectation]:
     of_list = partial(Expectation.of, seed=context.sampling.seed)
     # The limit is for the whole process, so one that each thread set would be undone too early.
-    with context.step("Leaving out the hits in turn"), threadpool_limits(1, user_api="blas"):
+    with threadpool_limits(1, user_api="blas"):
         return list(threaded(of_list, context.lists, context.threads))
 
 
