@@ -58,8 +58,9 @@ class TwoStepKernel:
 
     def rows(self, positions: Integers) -> Any:
         """These rows of T, as a sparse matrix without the diagonal."""
-        sums = self.path_sums(positions)
-        return with_values(sums, sums.data**DAMPING)
+        rows = self.path_sums(positions)
+        rows.data **= DAMPING
+        return rows
 
     def path_sums(self, positions: Integers) -> Any:
         """These rows of N + 4N², as a sparse matrix without the diagonal."""
@@ -68,9 +69,9 @@ class TwoStepKernel:
         n, rows = len(self.strength), np.array(positions, dtype=np.int64)
         room = int(np.minimum(self._paths[-1][rows], n).sum()) + 1
         columns, sums = np.empty(room, dtype=np.int32), np.empty(room)
-        ends = whole_rows(self._paths, rows, columns, sums)
+        ends = whole_rows(self._paths, rows, columns.view(np.uint32), sums)
         offsets = ends.astype(np.int32 if room < 2**31 else np.int64)
-        entries = sums[: ends[-1]] / GRID**2, columns[: ends[-1]], offsets
+        entries = sums[: ends[-1]], columns[: ends[-1]], offsets
         return sparse.csr_array(entries, shape=(len(rows), n))
 
     def strongest(

@@ -1,6 +1,7 @@
 """The compiled loops behind the two-step kernel. They are apart so that numba is imported late."""
 
 import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros
 
 from .._compute import kernel, lean_kernel
 from .._types import Array, Floats, Integers, Mask
@@ -8,6 +9,7 @@ from .two_step import GRID, SECOND_STEP
 
 # N in compressed rows (offsets, columns, values), and the number of short paths from each node.
 Paths = tuple[Array, ...]
+_GRADES = 256
 
 
 @lean_kernel
@@ -41,14 +43,14 @@ def _sum_paths(paths: Paths, node: int, sums: Integers, reached: Array) -> int:
 
 @kernel
 def whole_rows(paths: Paths, rows: Integers, columns: Array, values: Floats) -> Integers:
-    """Fill `columns` and `values` with these rows, the diagonal as 0. Returns the rows' offsets."""
+    """Fill `columns` and `values` with rows of N + 4N², the diagonal as 0. Returns the offsets."""
     sums, offsets = np.zeros(len(paths[3]), dtype=np.int64), np.zeros(len(rows) + 1, dtype=np.int64)
     for place, node in enumerate(rows):
         start = offsets[place]
         offsets[place + 1] = start + _sum_paths(paths, node, sums, columns[start:])
         sums[node] = 0
-        for entry in range(start, offsets[place + 1]):
-            values[entry], sums[columns[entry]] = sums[columns[entry]], 0
+        for entry in range(np.uint64(start), np.uint64(offsets[place + 1])):
+            values[entry], sums[columns[entry]] = sums[columns[entry]] / GRID**2, 0
     return offsets
 
 
@@ -59,18 +61,36 @@ def largest_in_rows(
     """See `TwoStepKernel.strongest`."""
     columns = np.zeros((len(rows), width), dtype=np.int32)
     values = np.zeros((len(rows), width), dtype=np.int64)
-    sums, reached = np.zeros(len(allowed), dtype=np.int64), np.empty(len(allowed) + 1, np.int32)
+    sums, reached = np.zeros(len(allowed), dtype=np.int64), np.empty(len(allowed) + 1, np.uint32)
+    tally = np.zeros(_GRADES, dtype=np.int64)
     for place, node in enumerate(rows):
-        best, at = values[place], columns[place]
-        for end in reached[: _sum_paths(paths, node, sums, reached)]:
+        found = reached[: _sum_paths(paths, node, sums, reached)]
+        sums[node] = tally[:] = 0
+        for end in found:
+            sums[end] *= allowed[end]
+            tally[_grade(sums[end])] += 1
+        # Only the grades that hold the largest few need sorting.
+        lowest, above = _GRADES, 0
+        while lowest and above < width:
+            lowest -= 1
+            above += tally[lowest]
+        best, at, filled = values[place], columns[place], 0
+        for end in found:
             value, sums[end] = sums[end], 0
-            if value < best[-1] or end == node or not allowed[end]:
+            if _grade(value) < lowest or not value:
                 continue
-            slot = width
-            while slot and (value, -end) > (best[slot - 1], -at[slot - 1]):
+            slot, filled = filled, min(filled + 1, width)
+            while slot and (value, -np.int64(end)) > (best[slot - 1], -at[slot - 1]):
                 slot -= 1
                 if slot + 1 < width:
                     best[slot + 1], at[slot + 1] = best[slot], at[slot]
             if slot < width:
                 best[slot], at[slot] = value, end
     return columns, values
+
+
+@lean_kernel
+def _grade(value: int) -> int:
+    """Four grades to each doubling."""
+    dropped = 61 - leading_zeros(value | 4)
+    return int(np.uint64(4 * dropped + (value >> dropped)))

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erfcx
 
-from .._compute import blocks, kernel
+from .._compute import blocks, kernel, lean_kernel
 from .._types import Array, Floats, Integers, Mask
-from .placement import uniform
+from .placement import count_up_to, uniform
 from .tail import LARGE_NETWORK, SMALLEST_P, Tail, bound, enough_to_stop
 
 _SUMS_AT_ONCE = 250
@@ -26,8 +26,8 @@ _DRAWS, _DRAWS_ON_LARGE = 400, 150
 _LARGEST_TILTED_SET = 500
 # Bounds on θ times the range of the values. Above, exp(−θ · range) would come near underflow.
 _LOG_TILTS = (math.log(1e-2), math.log(300))
-# Any θ gives an unbiased p. This close to the best, in log θ, the variance is hardly higher.
-_NEAR_ENOUGH = 0.2
+# Any θ gives an unbiased p. The search starts where the best often lies, and takes steps in log θ.
+_FIRST_LOG_TILT, _LOG_STEP = math.log(3), 0.35
 
 
 def sample_sums(
@@ -72,6 +72,16 @@ def linear_tail(
     return fitted_tail(row, weights, strata, threshold)
 
 
+class _Runs(NamedTuple):
+    """The values of each stratum that has a member, highest first."""
+
+    values: Floats
+    offsets: Integers
+    picks: Integers
+    pooled: Integers
+    """How many more of its last value a stratum has than `values` lists."""
+
+
 class TiltedSets:
     """Sets like `members`, with chance proportional to exp(θ · the sum of `row` / `spread`)."""
 
@@ -79,24 +89,23 @@ class TiltedSets:
         found = _by_stratum(row, members, strata, len(row) > LARGE_NETWORK)
         values, offsets, picks, pooled, self.spread, self._log_sets = found
         """`spread` is the widest range of values in a stratum. If it is 0, all sums are equal."""
-        self._sets = values / (self.spread or 1), offsets, picks, pooled
-        self._uniforms_a_draw = int(picks.sum() + np.count_nonzero(pooled))
+        self._runs = _Runs(values / (self.spread or 1), offsets, picks, pooled)
 
     def log_mean(self, theta: float) -> float:
         """The log of the mean of exp(θ · sum) over all sets."""
-        return _tilt(*self._sets, theta, np.empty((self._uniforms_a_draw, 0)))[0] - self._log_sets
+        return _tilt(self._runs, theta, 0, np.empty(0, np.uint64))[0] - self._log_sets
 
     def tilt_for(self, target: float, enough: float = -math.inf) -> tuple[float, float]:
         """The θ at which the mean sum is `target`, and there the log of Chernoff's bound.
 
         The search ends early at any θ whose log bound is below `enough`.
         """
-        theta, least = _best_tilt(*self._sets, target, enough + self._log_sets)
+        theta, least = _best_tilt(self._runs, target, enough + self._log_sets)
         return theta, least - self._log_sets
 
     def draw(self, theta: float, number: int, rng: np.random.Generator) -> Floats:
         """The sums of tilted sets."""
-        return _tilt(*self._sets, theta, rng.random((self._uniforms_a_draw, number)))[1]
+        return _tilt(self._runs, theta, number, rng.integers(2**63, size=1, dtype=np.uint64))[1]
 
 
 def tilted_tail(
@@ -121,7 +130,7 @@ def tilted_tail(
 def _by_stratum(
     row: Floats, members: Mask, strata: Integers, pools: bool
 ) -> tuple[Floats, Integers, Integers, Integers, float, float]:
-    """The arguments of `_tilt`, the widest range within a stratum, and the log number of sets."""
+    """The fields of `_Runs`, the widest range within a stratum, and the log number of sets."""
     values, offsets = np.empty(len(row)), np.zeros(strata[-1] + 2, dtype=np.int64)
     picks, pooled = np.empty_like(offsets), np.empty_like(offsets)
     start, used, spread, log_sets = 0, 0, 0.0, 0.0
@@ -135,7 +144,8 @@ def _by_stratum(
             for value in row[start:end]:
                 values[filled] = -value
                 filled += value > lowest
-            values[first:filled].sort()
+            if filled - first > 1:
+                values[first:filled].sort()
             ties = end - start - (filled - first)
             listed = min(ties, k) if pools else ties
             values[filled : filled + listed] = -lowest
@@ -157,85 +167,86 @@ def _by_stratum(
 
 
 @kernel
-def _best_tilt(
-    values: Floats,
-    offsets: Integers,
-    picks: Integers,
-    pooled: Integers,
-    target: float,
-    enough: float,
-) -> tuple[float, float]:
-    """The θ that minimises log Σ exp(θ · (sum − target)), and that log, by golden sections."""
-    (low, high), no_draws = _LOG_TILTS, np.empty((picks.sum() + len(picks), 0))
-    best, least = low, np.inf
-    while high - low > _NEAR_ENOUGH and least >= enough:
-        tried = best + 0.382 * ((high if high - best > best - low else low) - best)
-        theta = math.exp(tried)
-        value = _tilt(values, offsets, picks, pooled, theta, no_draws)[0] - theta * target
-        if value < least:
-            best, tried, least = tried, best, value
-        low, high = (tried, high) if tried < best else (low, tried)
+def _best_tilt(runs: _Runs, target: float, enough: float) -> tuple[float, float]:
+    """The θ that minimises log Σ exp(θ · (sum − target)), and that log."""
+    best, step = _FIRST_LOG_TILT, _LOG_STEP
+    least = _log_total(runs, best, target)
+    behind = _log_total(runs, best - step, target)
+    if behind < least:
+        best, step, least, behind = best - step, -step, behind, least
+    while least >= enough and _LOG_TILTS[0] <= best + step <= _LOG_TILTS[1]:
+        ahead = _log_total(runs, best + step, target)
+        if ahead >= least:
+            # The lowest point of the parabola through the last three.
+            best += step / 2 * (behind - ahead) / (behind + ahead - 2 * least + 1e-12)
+            return math.exp(best), _log_total(runs, best, target)
+        best, least, behind = best + step, ahead, least
     return math.exp(best), least
 
 
 @kernel
-def _tilt(
-    values: Floats,
-    offsets: Integers,
-    picks: Integers,
-    pooled: Integers,
-    theta: float,
-    uniforms: Floats,
-) -> tuple[float, Floats]:
-    """log Σ exp(θ · sum) over all sets, and the sum of one tilted set a column of `uniforms`.
+def _log_total(runs: _Runs, log_theta: float, target: float) -> float:
+    theta = math.exp(log_theta)
+    return _tilt(runs, theta, np.int64(0), np.empty(0, np.uint64))[0] - theta * target
 
-    Each stratum has `pooled` more of its last value than `values` lists.
-    """
-    sums = np.zeros(uniforms.shape[1])
-    log_total, used = 0.0, 0
-    for stratum in range(len(picks)):
-        run, k = values[offsets[stratum] : offsets[stratum + 1]], picks[stratum]
-        odds = np.exp(theta * (run - run[0]))
-        log_total += k * theta * run[0]
-        # mass[r, j] / mass[r, -1]: the chance that r tilted picks all lie among the first j.
-        mass = np.zeros((k + 1, len(run) + 1))
-        mass[0] = 1.0
-        log_listed = np.zeros(k + 1)
-        for r in range(1, k + 1):
-            scale, total = 1 / mass[r - 1, -1], 0.0
-            for j in range(r - 1, len(run)):
-                total += odds[j] * (mass[r - 1, j] * scale)
-                mass[r, j + 1] = total
-            log_listed[r] = log_listed[r - 1] + np.log(total)
-        # By the number of picks among the pooled values.
-        logs, log_ways = log_listed[::-1][: min(k, pooled[stratum]) + 1].copy(), 0.0
-        for z in range(1, len(logs)):
-            log_ways += np.log((pooled[stratum] - z + 1) / z) + theta * (run[-1] - run[0])
-            logs[z] += log_ways
-        below = np.cumsum(np.exp(logs - logs.max()))
-        log_total += logs.max() + np.log(below[-1])
-        listed = np.full(len(sums), k)
-        if pooled[stratum]:
-            listed -= np.searchsorted(below, (1 - uniforms[used]) * below[-1])
-            sums += (k - listed) * run[-1]
-            used += 1
-        ends = np.full(len(sums), len(run))
-        for r in range(k, 0, -1):
-            for draw in range(len(sums)):
-                if r > listed[draw]:
-                    continue
-                aim = (1 - uniforms[used, draw]) * mass[r, ends[draw]]
-                low, high = r - 1, ends[draw]
-                while high - low > 1:
-                    middle = (low + high) // 2
-                    if mass[r, middle] < aim:
-                        low = middle
-                    else:
-                        high = middle
-                ends[draw] = low
-                sums[draw] += run[low]
-            used += 1
+
+@kernel
+def _tilt(runs: _Runs, theta: float, draws: int, state: Array) -> tuple[float, Floats]:
+    """log Σ exp(θ · sum) over all sets, and the sums of `draws` tilted sets."""
+    cells = (runs.picks + 1) * (runs.offsets[1:] - runs.offsets[:-1] + 1)
+    room = cells.max() if len(cells) else 0
+    mass, below, sums, log_total = np.empty(room), np.empty(room), np.zeros(draws), 0.0
+    for stratum, k in enumerate(runs.picks):
+        run = runs.values[runs.offsets[stratum] : runs.offsets[stratum + 1]]
+        log_total += _weigh(run, k, runs.pooled[stratum], theta, mass, below)
+        _add_picks(run, k, mass, below, state, sums)
     return log_total, sums
+
+
+@lean_kernel
+def _weigh(run: Floats, k: int, pooled: int, theta: float, mass: Floats, below: Floats) -> float:
+    """log Σ exp(θ · sum) over the ways to pick k in one stratum. It fills two cumulative tables.
+
+    Row r of `mass` is in proportion to the chance that r picks from `run` all lie among its first
+    j values, and `below` to the chance that at most r of the k picks are from `run`.
+    """
+    # Row 0 would be all 1, so it holds each value's odds.
+    width, scale, below[0] = len(run) + 1, 1.0, 0.0
+    for j, value in enumerate(run):
+        mass[j] = math.exp(theta * (value - run[0]))
+    for r in range(1, k + 1):
+        earlier, row, total = mass[(r - 1) * width :], mass[r * width :], 0.0
+        row[0] = 0.0
+        for j in range(len(run)):
+            total += mass[j] * (earlier[j] * scale if r > 1 else 1.0)
+            row[j + 1] = total
+        below[r], scale = below[r - 1] + math.log(total), 1 / total
+    log_ways, highest = 0.0, below[k]
+    for z in range(1, k + 1):
+        log_ways += math.log((pooled - z + 1) / z) if z <= pooled else -np.inf
+        below[k - z] += log_ways + z * theta * (run[-1] - run[0])
+        highest = max(highest, below[k - z])
+    total = 0.0
+    for r in range(k + 1):
+        total += math.exp(below[r] - highest)
+        below[r] = total
+    return float(k * theta * run[0] + highest + math.log(total))
+
+
+@lean_kernel
+def _add_picks(
+    run: Floats, k: int, mass: Floats, below: Floats, state: Array, sums: Floats
+) -> None:
+    """Add one stratum's picks to each sum, the lowest value first."""
+    width = len(run) + 1
+    for draw in range(len(sums)):
+        listed = count_up_to(below[:k], uniform(state) * below[k])
+        total, end = (k - listed) * run[-1], len(run)
+        for r in range(listed, 0, -1):
+            row = mass[r * width :]
+            end = count_up_to(row[:end], uniform(state) * row[end]) - 1
+            total += run[end]
+        sums[draw] += total
 
 
 # The saddlepoint's typical error against brute force, in log10 units.

@@ -13,7 +13,7 @@ from .._compute import blocks, kernel, threaded
 from .._progress import counted
 from .._types import Array, Floats, Integers, Progress
 from ..distances.two_step import with_values
-from .nulls import Null, Shuffle
+from .nulls import Null, Shuffle, moved_to
 from .scores import Combined, Degree, Score, learnt_weights, root_sums, row_blocks, shares
 from .tail import LARGE_NETWORK, NOT_SAMPLED, Tail
 
@@ -148,17 +148,17 @@ class _NodeTest:
 
         If most weights are 0, they are sparse, and only nodes that had or got one have an entry.
         """
-        parts = []
+        everything, parts = (self._weights, *more), []
+        support = np.flatnonzero(np.any(everything, axis=0))
         for numbers in counted("Shuffling", batches, len(batches)):
             rng = np.random.default_rng([self._seed, 0, numbers.start])
-            landing = self._null.destinations(numbers.stop - numbers.start, rng).T
-            moved = [_moved(each, landing) for each in (self._weights, *more)]
-            kept: Any = landing
-            if sparse.issparse(moved[0]):
-                left = _moved(self._weights, np.broadcast_to(_stays(len(landing)), landing.shape))
-                cells = (abs(moved[0]) + abs(left)).nonzero()
-                kept = sparse.csr_array((landing[cells], cells), shape=landing.shape)
-            parts.append((kept, *moved))
+            number = numbers.stop - numbers.start
+            if len(support) > _SPARSE_SHARE * len(self._weights):
+                landing = self._null.destinations(number, rng)
+                parts.append([landing.T, *(moved_to(landing, each).T for each in everything)])
+            else:
+                moves = self._null.moves_of(support, number, rng)
+                parts.append(_sparse_draws(support, *moves, everything))
         return [_side_by_side(each) for each in zip(*parts, strict=True)]
 
     def _totals(self, rows: Any, landing: Any, moved: Any, positions: Integers) -> Floats:
@@ -222,7 +222,7 @@ class _LearningTest(_NodeTest):
         landing, moved, moved_hits = self._draws(batches, real_hits)
         # The real weights come first, and are learnt from in just the same way.
         weights, hits = (
-            _side_by_side([_moved(real, _stays(len(real))), drawn])
+            _side_by_side([real[:, None], drawn])
             for real, drawn in ((self._weights, moved), (real_hits, moved_hits))
         )
         steps = counted("Learning the networks' weights in each draw", parts, len(parts))
@@ -250,7 +250,9 @@ class _LearningTest(_NodeTest):
 
 
 def _compressed(matrix: Any) -> tuple[Array, Array, Floats]:
-    return matrix.indptr.astype(np.uint64), matrix.indices.astype(np.uint32), matrix.data
+    """Unsigned, so that the compiled loop need not look for negative indices."""
+    columns = matrix.indices.astype(np.int32, copy=False).view(np.uint32)
+    return matrix.indptr.astype(np.uint64), columns, matrix.data
 
 
 @kernel
@@ -272,27 +274,28 @@ def _add_product(
                 total[draws[cell]] += value * moved[cell]
 
 
-def _moved(weights: Floats, landing: Integers) -> Any:
-    """The weight that each node got in each draw: sparse if most are 0."""
-    support = np.flatnonzero(weights)
-    if len(support) > _SPARSE_SHARE * len(landing):
-        moved = np.empty(landing.shape)
-        np.put_along_axis(moved, landing, weights[:, None], axis=0)
-        return moved
-    cells = (landing[support].ravel(), np.tile(np.arange(landing.shape[1]), len(support)))
-    values = np.repeat(weights[support], landing.shape[1])
-    return sparse.csr_array((values, cells), shape=landing.shape)
+def _sparse_draws(
+    support: Integers, there: Integers, onward: Integers, everything: Sequence[Floats]
+) -> list[Any]:
+    """See `_NodeTest._draws`. The arguments after `support` are from `Null.moves_of`."""
+    shape = len(everything[0]), len(there)
+    draws, origins = np.broadcast_arrays(np.arange(len(there))[:, None], support)
 
+    def matrix(values: Array, nodes: Integers, columns: Integers) -> Any:
+        return sparse.csr_array((values.ravel(), (nodes.ravel(), columns.ravel())), shape=shape)
 
-def _stays(n_nodes: int) -> Integers:
-    """The draw in which nothing moves."""
-    return np.arange(n_nodes, dtype=np.int32)[:, None]
+    was_empty = ~np.isin(there, support, kind="table")
+    landing = matrix(there, origins, draws)
+    landing += matrix(onward[was_empty], there[was_empty], draws[was_empty])
+    return [landing, *(matrix(each[origins], there, draws) for each in everything)]
 
 
 def _side_by_side(parts: Sequence[Any]) -> Any:
     if len(parts) == 1:
         return parts[0]
-    return sparse.hstack(parts, format="csr") if sparse.issparse(parts[0]) else np.hstack(parts)
+    if sparse.issparse(parts[-1]):
+        return sparse.hstack(list(map(sparse.csr_array, parts)), format="csr")
+    return np.hstack(parts)
 
 
 def _dense(matrix: Any) -> Floats:

@@ -45,6 +45,14 @@ class Null(ABC):
     def destinations(self, number: int, rng: np.random.Generator) -> Integers:
         """A row a draw: the node that each node's weight goes to."""
 
+    def moves_of(
+        self, nodes: Integers, number: int, rng: np.random.Generator
+    ) -> tuple[Integers, Integers]:
+        """A row a draw: the destinations of these measured nodes, and of those destinations."""
+        destinations = self.destinations(number, rng)
+        there = destinations[:, nodes]
+        return there, np.take_along_axis(destinations, there, axis=1)
+
     def draws(self, weights: Floats, number: int, rng: np.random.Generator) -> Iterator[Floats]:
         """`number` rows of moved weights, in blocks."""
         at_once = max(_WEIGHTS_AT_ONCE // len(weights), 1)
@@ -89,6 +97,14 @@ class Shuffle(Null):
             destinations[:, nodes] = rng.permuted(destinations[:, nodes], axis=1)
         return destinations
 
+    def moves_of(
+        self, nodes: Integers, number: int, rng: np.random.Generator
+    ) -> tuple[Integers, Integers]:
+        if len(self.strata) <= LARGE_NETWORK:
+            return super().moves_of(nodes, number, rng)
+        state = rng.integers(2**63, size=1, dtype=np.uint64)
+        return _deal_twice(nodes, self.strata, *self.layout, number, state)
+
     def draws(self, weights: Floats, number: int, rng: np.random.Generator) -> Iterator[Floats]:
         """On a large network, only the weights that are not 0 are dealt out."""
         if len(weights) <= LARGE_NETWORK or not weights[self.strata >= 0].any():
@@ -123,6 +139,28 @@ def _shuffle_rows(rows: Integers, order: Integers, bounds: Integers, state: Arra
             for place in range(bounds[stratum] + 1, bounds[stratum + 1]):
                 other = bounds[stratum] + int(uniform(state) * (place + 1 - bounds[stratum]))
                 row[order[place]], row[order[other]] = row[order[other]], row[order[place]]
+
+
+@kernel
+def _deal_twice(
+    nodes: Integers, strata: Integers, order: Integers, bounds: Integers, number: int, state: Array
+) -> tuple[Integers, Integers]:
+    """As much of each Fisher-Yates shuffle as `moves_of` needs."""
+    deck, destinations = order.copy(), np.full(len(strata), -1, dtype=np.int32)
+    moves = np.empty((3, number, len(nodes)), dtype=np.int32)
+    for draw in range(number):
+        dealt, moves[0, draw] = bounds.copy(), nodes
+        for turn in (1, 2):
+            for place, node in enumerate(moves[turn - 1, draw]):
+                if destinations[node] < 0:
+                    first, end = dealt[strata[node]], bounds[strata[node] + 1]
+                    pick = first + int(uniform(state) * (end - first))
+                    deck[first], deck[pick] = deck[pick], deck[first]
+                    destinations[node], dealt[strata[node]] = deck[first], first + 1
+                moves[turn, draw, place] = destinations[node]
+        for node in moves[:2, draw].flat:
+            destinations[node] = -1
+    return moves[1], moves[2]
 
 
 @dataclass(frozen=True, eq=False)

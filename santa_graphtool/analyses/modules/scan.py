@@ -9,12 +9,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
-from ..._compute import blocks, kernel, threaded
+from ..._compute import blocks, threaded
 from ..._progress import step
 from ..._types import Array, Floats, Integers, Mask
 from ...distances.two_step import TwoStepKernel
 from ...model.genome import ONE_VOTE_WITHIN, Genome
 from ...model.weights import NodeWeights
+from .growth import Hits, Rules, guessed_scores, peeled
 
 # Chosen on pathways planted in one interactome, and measured on another: see docs/modules.md.
 HIGHEST_CHANCE = 0.5
@@ -54,27 +55,34 @@ class Expectation:
         self, degree: Integers, measured: Mask, covariates: pd.DataFrame | None = None
     ) -> None:
         self.measured = measured
-        self._class_of = np.rint(np.log(np.maximum(degree, 1)) / _CLASS_WIDTH).astype(np.intp)
-        sizes = np.bincount(self._class_of, measured)
+        classes = np.rint(np.log(np.maximum(degree, 1)) / _CLASS_WIDTH).astype(np.intp)
+        sizes = np.bincount(classes, measured)
         places = np.arange(len(sizes)) * _CLASS_WIDTH
         near = np.exp(-0.5 * ((places[:, None] - places) / _SMOOTHING) ** 2)
         self._smoother = near / (near * sizes).sum(axis=1, keepdims=True)
         columns = () if covariates is None else covariates.items()
-        self._groupings = [_groups(column.where(measured)) for _, column in columns]
+        traits = [classes, *(_groups(column.where(measured)) for _, column in columns)]
+        # Genes that are alike in all of these form a cell, and a draw is fitted cell by cell.
+        self._cell_of = np.zeros(len(degree), dtype=np.intp)
+        for trait in traits:
+            self._cell_of = pd.factorize(self._cell_of * (trait.max() + 1) + trait)[0]
+        first = np.unique(self._cell_of, return_index=True)[1]
+        self._classes, *self._groupings = (trait[first] for trait in traits)
+        self._sizes = np.bincount(self._cell_of, measured)
 
     def ratios(self, weights: Floats) -> Floats:
         """Each weight over what is expected of its gene."""
         hits = np.flatnonzero(weights > 0)
-        own = weights[hits]
-        totals = np.bincount(self._class_of[hits], own, len(self._smoother))
-        expected = (self._smoother * totals).sum(axis=1)[self._class_of] * self.measured
+        own, cells = weights[hits], self._cell_of[hits]
+        totals = np.bincount(self._classes[cells], own, len(self._smoother))
+        expected = (self._smoother * totals).sum(axis=1)[self._classes]
         for groups in self._groupings if len(hits) else ():
-            so_far = np.bincount(groups, expected)
-            seen = np.bincount(groups[hits], own, len(so_far))
+            so_far = np.bincount(groups, expected * self._sizes)
+            seen = np.bincount(groups[cells], own, len(so_far))
             # One hit's worth is added to both, so that a small group's factor stays near 1.
             expected *= ((seen + own.mean()) / (so_far + own.mean()))[groups]
         ratios = np.zeros(len(weights))
-        ratios[hits] = own / expected[hits]
+        ratios[hits] = own / expected[cells]
         return ratios
 
 
@@ -89,7 +97,7 @@ def _groups(column: pd.Series) -> Integers:
 class Neighbours:
     """A row a node, strongest first. A row that is short, or was not asked for, ends in zeros."""
 
-    nodes: Integers
+    nodes: Array
     closeness: Array
     """Each row sums to 1, so that the scan's constants suit sparse and dense networks alike."""
 
@@ -103,7 +111,7 @@ class Neighbours:
     ) -> "Neighbours":
         """Only measured nodes are neighbours; the others still carry paths."""
         lift = np.diff(kernel.step.indptr) ** _DEGREE_POWER
-        nodes = np.zeros((len(measured), WIDTH), dtype=np.int32)
+        nodes = np.zeros((len(measured), WIDTH), dtype=np.uint32)
         closeness = np.zeros(nodes.shape, dtype=np.float32)
 
         def fill(block: slice) -> int:
@@ -195,133 +203,16 @@ class Scan:
         ratios = self.expectation.ratios(weights)
         if taken is not None:
             ratios[taken] = 0
-        seeds = np.flatnonzero(ratios > 0)
-        strengths = np.zeros(len(weights))
-        strengths[seeds] = weights[seeds] ** _PULL_POWER
+        hits = Hits(ratios > 0, np.zeros(len(weights)), ratios)
+        seeds = np.flatnonzero(hits.is_hit)
+        hits.strengths[seeds] = weights[seeds] ** _PULL_POWER
         places = np.empty(0) if self.places is None else self.places
-        near = (self.neighbours.nodes, self.neighbours.closeness, places, ONE_VOTE_WITHIN)
+        rules = Rules(HIGHEST_CHANCE, HALF_PULL, FALL, MOST_REVEALED, places, ONE_VOTE_WITHIN)
+        near = self.neighbours.nodes, self.neighbours.closeness, rules
         if len(seeds) > self.most_seeds:
             evidence = np.zeros(len(weights))
             evidence[seeds] = np.log1p(ratios[seeds] * HIGHEST_CHANCE / 2)
-            guess = _guessed_scores(seeds, evidence, *near) * strengths[seeds]
+            guess = guessed_scores(seeds, evidence, *near) * hits.strengths[seeds]
             seeds = np.sort(seeds[np.argsort(-guess, kind="stable")[: self.most_seeds]])
-        rules = HIGHEST_CHANCE, HALF_PULL, FALL, MOST_REVEALED, lowest
-        order, scores, sizes, cores = _peel(seeds, strengths, ratios, *(near + rules))
+        order, scores, sizes, cores = peeled(seeds, hits, *near, lowest)
         return [Candidate(float(scores[each]), cores[each, : sizes[each]]) for each in order]
-
-
-@kernel
-def _guessed_scores(
-    seeds: Integers,
-    ratios: Floats,
-    neighbours: Integers,
-    closeness: Array,
-    places: Floats,
-    locus: int,
-) -> Floats:
-    """A quick guess at each seed's score: the evidence among its neighbours, by closeness."""
-    sums = np.zeros(len(seeds))
-    for place, seed in enumerate(seeds):
-        for slot in range(neighbours.shape[1]):
-            near = neighbours[seed, slot]
-            if not (len(places) and abs(places[near] - places[seed]) <= locus):
-                sums[place] += closeness[seed, slot] * ratios[near]
-    return sums
-
-
-@kernel
-def _peel(
-    seeds: Integers,
-    strengths: Floats,
-    ratios: Floats,
-    neighbours: Integers,
-    closeness: Array,
-    places: Floats,
-    locus: int,
-    highest_chance: float,
-    half_pull: float,
-    fall: float,
-    most_revealed: int,
-    lowest: float,
-) -> tuple[Integers, Floats, Integers, Integers]:
-    """Which seeds give disjoint cores, best first; and by seed, the score, core size and core.
-
-    A score is the highest log likelihood ratio on the way from the seed, and the core is the hits
-    accepted up to there. A hit is a gene whose strength is above 0, and a core that is taken loses
-    its strengths. `modules` documents the rule.
-    """
-    n, width = neighbours.shape
-    pull, revealed = np.zeros(n), np.zeros(n, dtype=np.bool_)
-    hits = np.empty((most_revealed + 1) * width, dtype=np.int32)
-    others = np.empty_like(hits)
-    cores = np.empty((len(seeds), most_revealed + 1), dtype=np.int32)
-    scores, sizes = np.zeros(len(seeds)), np.zeros(len(seeds), dtype=np.int32)
-    waiting = np.full(len(seeds), np.inf)
-    order, n_taken = np.empty(len(seeds), dtype=np.int32), 0
-    while len(seeds):
-        place = waiting.argmax()
-        if waiting[place] <= 0 or (n_taken and waiting[place] < lowest):
-            break
-        accepted, is_whole = cores[place], waiting[place] < np.inf
-        for gene in accepted[: sizes[place]]:
-            is_whole = is_whole and strengths[gene] > 0
-        if is_whole:
-            for gene in accepted[: sizes[place]]:
-                strengths[gene] = 0.0
-            order[n_taken] = place
-            n_taken += 1
-        if strengths[seeds[place]] == 0:
-            waiting[place] = 0.0
-            continue
-        # A seed is grown once, and again only if a better core has taken one of its genes.
-        level = peak = 0.0
-        n_hits = n_others = n_accepted = n_revealed = at_peak = 0
-        gene, all_strengths = seeds[place], 0.0
-        while True:
-            accepted[n_accepted], revealed[gene] = gene, True
-            n_accepted += 1
-            all_strengths += strengths[gene]
-            if level > peak:
-                peak, at_peak = level, n_accepted
-            for slot in range(width):
-                near, share = neighbours[gene, slot], closeness[gene, slot]
-                if share == 0:
-                    break
-                if pull[near] == 0:
-                    if strengths[near] > 0:
-                        hits[n_hits] = near
-                        n_hits += 1
-                    else:
-                        others[n_others] = near
-                        n_others += 1
-                pull[near] += strengths[gene] * share
-            if len(places):
-                # A hit in the locus of an accepted one is passed over: it is neither hit nor miss.
-                for near in hits[:n_hits]:
-                    for own_gene in accepted[:n_accepted]:
-                        if abs(places[near] - places[own_gene]) <= locus:
-                            revealed[near] = True
-            gene, most = -1, 0.0
-            for near in hits[:n_hits]:
-                if not revealed[near] and (pull[near], -near) > (most, -gene):
-                    gene, most = near, pull[near]
-            if gene < 0:
-                break
-            # A miss changes no pull, so all those ahead of the next hit are charged at once.
-            half, misses = half_pull * all_strengths / np.sqrt(n_accepted), 1.0
-            for near in others[:n_others]:
-                own = pull[near]
-                if own >= most and not revealed[near] and (own > most or near < gene):
-                    revealed[near] = True
-                    n_revealed += 1
-                    misses *= 1 - highest_chance * own / (own + half)
-            n_revealed += 1
-            level += np.log(misses)
-            if level < peak - fall or n_revealed > most_revealed:
-                break
-            level += np.log1p(highest_chance * most / (most + half) * (ratios[gene] - 1))
-        waiting[place], scores[place], sizes[place] = peak, peak, at_peak
-        for touched in (hits[:n_hits], others[:n_others], accepted[:n_accepted]):
-            for near in touched:
-                pull[near], revealed[near] = 0.0, False
-    return order[:n_taken], scores, sizes, cores
