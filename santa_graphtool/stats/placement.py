@@ -7,6 +7,7 @@ is a row that gives each item's position.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -43,7 +44,7 @@ class Placement:
     def of(cls, null: "Shuffle", weights: Floats, degree: Array | None = None) -> "Placement":
         """Give `degree` if moving a hub is slow. Items in strata of hubs then move less often."""
         order, bounds = null.layout
-        observed = np.flatnonzero(weights[order])
+        observed = np.flatnonzero(weights[order] != 0)
         values, strata = weights[order[observed]], null.strata[order[observed]]
         # A heavy weight decides much of the statistic, so it moves more often.
         turns = values**2 / np.mean(values**2) + 1
@@ -57,7 +58,7 @@ class Placement:
         """Independent random arrangements."""
         return _draw(len(self.items.order), self.items.lows, self.items.highs, state, number)
 
-    @property
+    @cached_property
     def log_arrangements(self) -> float:
         """The log of the number of arrangements. Exchanging equal weights makes no new one."""
         _, values, lows, highs, _ = self.items

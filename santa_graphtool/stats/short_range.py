@@ -69,7 +69,7 @@ class ShortRangeTest:
 
     def pulls(self, members: Integers) -> Floats:
         """For each member, the sum of N + 4N² between it and the other members."""
-        return self.statistic.pull_among(self._as_mask(members).astype(np.float64)).round(12)
+        return self.statistic.pull(self._as_mask(members).astype(np.float64))[members].round(12)
 
     def closeness(self, members: Integers) -> Floats:
         """The members' entries of N + N², less the 2 √(di dj) / Σd that their degrees d give.
@@ -193,7 +193,7 @@ class ShortRangeTest:
         }
 
     def _has_close_pair(self, weights: Floats) -> bool:
-        in_pairs = (weights[weights != 0] * self.statistic.pull_among(weights)).sum()
+        in_pairs = (weights * self.statistic.pull(weights)).sum()
         return bool(in_pairs > 1e-14 * (weights**2).sum())
 
     @cached_property
@@ -324,6 +324,7 @@ def _shuffled(
         return Sampled(0.0, Tail(1.0, "exact", 0.0))
     placement = Placement.of(null, weights, np.diff(statistic.matrix.indptr))
     items, size = placement.items, len(placement.observed)
+    # No weight is below 0, so none comes to a stratum whose mean is 0.
     of_means = statistic.pull(means)
     fixed = statistic.steps, items, -2 * of_means
     scores, tie = partial(placed_scores, *fixed), TIE * (items.values**2).sum()
@@ -345,7 +346,9 @@ def _shuffled(
         cost = reach / size + _SWAP_LOOKUPS
         # Many sets of a collection lie this far out, and their digits would take most of its time.
         rough = 1e-6 if is_large else 1e-8
-        found = tilted_tail(found, placement, moves, state(), swap_cost=cost, rough_below=rough)
+        found = tilted_tail(
+            found, placement, moves, state(), swap_cost=cost, rough_below=rough, with_trial=is_large
+        )
     constant = float((means * of_means).sum())
     return found._replace(observed=found.observed + constant, draws=found.draws + constant)
 

@@ -34,6 +34,9 @@ _STEADY = 5
 _ERROR_ON_SMALL, _ERROR_ON_LARGE, _ROUGH_ERROR = 0.08, 0.15, 0.3
 # Early rounds are noisy, so one may end the search only this far below the smallest p.
 _CLEARLY_BELOW = SMALLEST_P / 30
+# A trial's rounds: each one's length, and the share of the levels below which all chains must lie.
+_TRIAL_ROUNDS = ((1, 0.0), (1, 0.3), (2, 0.4), (4, 0.5))
+_TRIAL_CHAINS, _TRIAL_FAVOUR, _NEAR_THE_TOP = 4, 100 / SMALLEST_P, 0.8
 
 
 class Tilt(NamedTuple):
@@ -79,11 +82,13 @@ def tilted_tail(
     swap_cost: float,
     rough_below: float,
     mixing: int = 8,
+    with_trial: bool = False,
 ) -> Sampled:
     """Improve the tail of `sampled`, which few draws reached, unless that would take too long.
 
     `swap_cost` is in look-ups. A p below `rough_below` is found only to about a factor of 2.
-    Only a round `mixing` times as long as the first is trusted.
+    Only a round `mixing` times as long as the first is trusted. `with_trial` first looks
+    whether p is far below the smallest that is given, which is quicker than following it there.
     """
     draws = sampled.draws
     effort = min(max(len(draws) / 1000, 1), 50)
@@ -98,6 +103,10 @@ def tilted_tail(
     long_enough = mixing * swaps
 
     tilt = Tilt(float(np.median(draws)), sampled.observed - sampled.tie, np.ones(_LEVELS))
+    # The observed arrangement is itself one of those possible.
+    least_p = math.exp(-placement.log_arrangements)
+    if with_trial and _is_out_of_reach(tilt, placement, chain, swaps, ~state):
+        return sampled._replace(tail=bound(least_p))
     above = _from_the_top(np.bincount(_levels_of(tilt, draws), minlength=_LEVELS))
     tilt.favour[:] = (len(draws) + 1) / (above + 1)
     arrangements, pooled = placement.draw(state, _CHAINS), np.zeros((_CHAINS, _LEVELS))
@@ -118,20 +127,41 @@ def tilted_tail(
             estimate = pooled + mass * (swaps / mass.sum())
             if is_steady:
                 pooled = estimate
-            above, error = _from_the_top(estimate.sum(axis=0)), _error(estimate)
+            above = _from_the_top(estimate.sum(axis=0))
             p = float(above[-1] / above[0])
             wanted = (precise if p > rough_below else _ROUGH_ERROR) / effort**0.5
-            if p < _CLEARLY_BELOW or is_last or (is_steady and error < wanted):
+            if p < _CLEARLY_BELOW or is_last or (is_steady and _error(estimate) < wanted):
                 break
             tilt.favour[:] = above[0] / above
             swaps *= 1 if is_falling else 2
             if is_last := left < 3 * swaps:
                 swaps = max(int(left), swaps)
             progress(int(budget - left), int(budget))
-    # The observed arrangement is itself one of those possible.
-    p = max(p, math.exp(-placement.log_arrangements))
+    p = max(p, least_p)
     # While the estimate is still falling, all that is known is that the truth is smaller.
-    return sampled._replace(tail=bound(p) if is_falling else Tail(p, "tilted", error).bounded())
+    tail = bound(p) if is_falling else Tail(p, "tilted", _error(estimate)).bounded()
+    return sampled._replace(tail=tail)
+
+
+def _is_out_of_reach(
+    tilt: Tilt, placement: Placement, chain: Chain, swaps: int, state: Array
+) -> bool:
+    """Whether the chains stay low under a favour that outweighs the smallest p a hundred times.
+
+    The log of this favour rises evenly with the level. If −log p rises as any power of the level
+    from 1 up, chains settle in the lower half only if p is below 1e-13. A tail that rises more
+    slowly comes from a tight complex, and holds the chains that start in it.
+    """
+    heights = np.linspace(0, 1, _LEVELS)
+    tilt = tilt._replace(favour=_TRIAL_FAVOUR**heights)
+    arrangements = placement.draw(state, _TRIAL_CHAINS)
+    arrangements[:_CHAINS_FROM_OBSERVED] = placement.observed
+    for length, low in _TRIAL_ROUNDS:
+        visits = np.array([chain(tilt, length * swaps, state, each) for each in arrangements])
+        highest = (visits * heights).sum(axis=1).max() / (length * swaps)
+        if not low <= highest <= _NEAR_THE_TOP:
+            return bool(highest < low)
+    return False
 
 
 @kernel

@@ -94,15 +94,8 @@ class TwoStepSum:
         return np.asarray(pairs[np.argsort(-values[distinct], kind="stable")])
 
     def pull(self, x: Floats) -> Floats:
-        """Σ(j≠i) (N + 4N²)ij xj, for each node i."""
-        near = self.matrix @ x
-        second = self.matrix @ near - self.steps.returns * x
-        return np.asarray(near + SECOND_STEP * second - self._void @ x)
-
-    def pull_among(self, x: Floats) -> Floats:
-        """`pull` at the nodes where x is not 0. It reads only their rows."""
-        nodes = np.flatnonzero(x)
-        return _pulls(self.steps, nodes, x)
+        """Σ(j≠i) (N + 4N²)ij xj where xi is not 0, and 0 elsewhere. It reads only those rows."""
+        return _pulls(self.steps, np.flatnonzero(x != 0), x)
 
     def of(self, rows: Floats) -> Floats:
         """S for each row of x."""
@@ -117,12 +110,12 @@ class TwoStepSum:
 
 @kernel
 def _pulls(steps: Steps, nodes: Integers, x: Floats) -> Floats:
-    near, pulls, none = np.zeros(_near_length(steps)), np.empty(len(nodes)), np.zeros(len(x))
+    near, pulls = np.zeros(_near_length(steps)), np.zeros(len(x))
     for node in nodes:
         add(steps, node, x[node], near)
-    for row, node in enumerate(nodes):
+    for node in nodes:
         second = around(steps, node, near) - x[node] * steps.returns[node]
-        pulls[row] = near[node] + SECOND_STEP * second + _linear_term(none, near, node) / 2
+        pulls[node] = near[node] + SECOND_STEP * second + _linear_term(pulls, near, node) / 2
     return pulls
 
 
@@ -161,23 +154,24 @@ def _linear_term(linear: Floats, near: Floats, node: int) -> float:
 @lean_kernel
 def add(steps: Steps, node: int, weight: float, near: Floats) -> float:
     """Add `weight` times the node's row of N to `near`. Returns (N · near) there, as it was."""
-    total = 0.0
+    # Two sums take turns, so that no addition has to wait for the one before it.
+    total = other = 0.0
     for edge in range(steps.starts[node], steps.starts[node + 1]):
         end, value = steps.ends[edge], steps.values[edge]
-        total += value * near[end]
+        total, other = other, total + value * near[end]
         near[end] += weight * value
     for pair in range(steps.void_starts[node], steps.void_starts[node + 1]):
         near[steps.void_ends[pair]] += weight * steps.void_values[pair]
-    return total
+    return total + other
 
 
 @lean_kernel
 def around(steps: Steps, node: int, near: Floats) -> float:
     """(N · near) at one node."""
-    total = 0.0
+    total = other = 0.0
     for edge in range(steps.starts[node], steps.starts[node + 1]):
-        total += steps.values[edge] * near[steps.ends[edge]]
-    return total
+        total, other = other, total + steps.values[edge] * near[steps.ends[edge]]
+    return total + other
 
 
 @lean_kernel
@@ -227,9 +221,11 @@ class Proposals(NamedTuple):
         first_item, held = (np.repeat(x, np.diff(bounds)) for x in (first[:-1], np.diff(first)))
         share, pairs = 0.0, np.empty((0, 2), dtype=np.int64)
         if items.values.min() > 0 and starts[-1] > 0:
-            share, pairs = _WALK_SHARE, positions[statistic.closest_pairs]
-            needed = 1 + (first_item[pairs[:, :1]] == first_item[pairs[:, 1:]])
-            pairs = pairs[((pairs >= 0) & (held[pairs] >= needed)).all(axis=1)][:_PAIRS_USED]
+            share, pairs = _WALK_SHARE, statistic.closest_pairs
+            is_open = np.append(held > 0, False)[positions]
+            pairs = positions[pairs[is_open[pairs[:, 0]] & is_open[pairs[:, 1]]]]
+            needed = 1 + (first_item[pairs[:, 0]] == first_item[pairs[:, 1]])
+            pairs = pairs[held[pairs[:, 0]] >= needed][:_PAIRS_USED]
         return cls(share, starts, largest, pairs, positions, first_item, held)
 
 
