@@ -1,8 +1,8 @@
 """The record that every result carries of how it was made."""
 
-import copy
 import functools
 import hashlib
+import pickle
 import platform
 import sys
 from collections.abc import Mapping, Sequence
@@ -38,7 +38,8 @@ class Record(dict[str, Any]):
     draws: Mapping[str, Array] = {}
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Record":
-        twin = Record(copy.deepcopy(dict(self), memo))
+        # pandas calls this for every column that is read, and `deepcopy` is ten times slower.
+        twin = Record(pickle.loads(pickle.dumps(dict(self))))
         vars(twin).update(vars(self))
         return twin
 

@@ -24,6 +24,8 @@ _SIGNED_NUMBER = re.compile(r"[+-]\d+(\.\d+)?")
 _ROW_BREAKERS = str.maketrans(
     {c: ascii(c)[1:-1] for c in "\0\t\n\v\f\r\x1c\x1d\x1e\x85\u2028\u2029"}
 )
+# In cells that each follow a comma: all that the two above could change, and a little more.
+_NEEDS_CARE = re.compile(f",(?:{_FORMULA.pattern})|[{''.join(map(chr, _ROW_BREAKERS))}]")
 _TYPES = {"b": "boolean", "i": "integer", "u": "integer", "f": "number"}
 
 
@@ -64,8 +66,10 @@ def _cells(column: "pd.Series", as_text: Callable[[str], str]) -> list[Any]:
     if column.dtype == object and not all(isinstance(each, str) for each in column.tolist()):
         return [as_text(v) if isinstance(v, str) else v for [v] in _rows(column.to_frame())]
     codes, distinct = column.factorize()
-    texts = [as_text(v) if isinstance(v, str) else str(v) for v in distinct.tolist()] + [""]
-    return list(map(texts.__getitem__, codes.tolist()))
+    texts = list(map(str, values := distinct.tolist()))
+    if distinct.dtype.kind not in "biuf" and _NEEDS_CARE.search(",".join(["", *texts])):
+        texts = [as_text(v) if isinstance(v, str) else str(v) for v in values]
+    return list(map([*texts, ""].__getitem__, codes.tolist()))
 
 
 def _tsv_text(text: str) -> str:

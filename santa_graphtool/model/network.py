@@ -276,6 +276,12 @@ class Network:
         matrix.data = np.ones(matrix.nnz) if values is None else np.asarray(values)[matrix.data]
         return matrix
 
+    def _links(self, rows: Integers, columns: Integers | slice) -> "csr_array":
+        """This part of `adjacency()`, without a copy of the whole."""
+        part = self._edge_numbers[rows][:, columns]
+        part.data = np.ones(part.nnz)
+        return part
+
     @cached_property
     def _edge_numbers(self) -> "csr_array":
         """The adjacency matrix, built once. Each entry holds its edge's row in `edges`."""

@@ -139,9 +139,9 @@ class PaperFigure(Figure):
         with _LOCK, warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             self.savefig(content, format=format, dpi=dpi, metadata=_NO_DATES.get(format))
-        lost = undrawable("".join(text.get_text() for text in self.findobj(Text)))
         # An SVG's viewer draws the letters, with its own fonts.
-        if lost and format != "svg":
+        texts = () if format == "svg" else self.findobj(Text)
+        if lost := undrawable("".join(text.get_text() for text in texts)):
             Notes().warn(
                 f"No installed font has {some(sorted(lost))}, so PDF and PNG figures show boxes "
                 "for them. Save the figure as SVG, or install a font such as Noto Sans."

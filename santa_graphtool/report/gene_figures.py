@@ -128,7 +128,7 @@ def _adjacent_hits(network: Network, hits: Integers, nodes: Integers) -> Integer
     """A hit for each node that touches one, and then those that touch most nodes."""
     links = _links(network, hits, nodes)
     hits = hits[np.argsort(-links, kind="stable")[: np.count_nonzero(links)]]
-    touching = network.adjacency()[nodes][:, hits].toarray() > 0
+    touching = network._links(nodes, hits).toarray() > 0
     needed = pd.unique(np.array([hits[row.argmax()] for row in touching if row.any()], hits.dtype))
     most = np.clip(len(needed), RANKED_NODES // 2, RANKED_NODES)
     return np.asarray(pd.unique(np.concatenate([needed, hits]))[:most])
@@ -136,4 +136,4 @@ def _adjacent_hits(network: Network, hits: Integers, nodes: Integers) -> Integer
 
 def _links(network: Network, nodes: Integers, targets: Integers) -> Integers:
     """How many of `targets` each of `nodes` has an edge to."""
-    return np.asarray(network.adjacency()[nodes][:, targets].sum(axis=1), dtype=np.int64)
+    return np.asarray(network._links(nodes, targets).sum(axis=1), dtype=np.int64)

@@ -11,6 +11,7 @@ from scipy import fft, sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
+from .._compute import kernel
 from .._graph_tool import has_graph_tool, repeatable
 from .._types import Array, Floats, Integers
 from ..errors import SantaError, require_integer, some
@@ -58,7 +59,7 @@ def layout(
     positions = np.sort(positions)
     points = np.zeros((len(ids), 2))
     if len(ids):
-        adjacency = network.adjacency()[positions][:, positions]
+        adjacency = network._links(positions, positions)
         parts = components_of(adjacency)
         shapes = [_place_component(adjacency, part, seed) for part in parts]
         points[np.concatenate(parts)] = np.concatenate(_pack(shapes))
@@ -215,16 +216,27 @@ def relax(start: Floats, edges: Integers) -> Floats:
     """Move every node along its force, by a step that shrinks. Points are complex numbers."""
     n = len(start)
     points = start[:, 0] + 1j * start[:, 1]
-    first, second = edges.T
+    first, second = np.array(edges.T, np.int64, order="C")
     degree = np.bincount(edges.ravel())
     stiffness = 1 / np.minimum(degree[first], degree[second])
     repulsion = _exact_repulsion if n <= _EXACT_NODES else _grid_repulsion
     for step in np.geomspace(0.3 * np.sqrt(n), 0.05, _STEPS):
-        along = points[second] - points[first]
-        pull = along * np.abs(along) * stiffness
-        force = repulsion(points) + _sums(first, pull, n) - _sums(second, pull, n)
-        points += step * force / np.maximum(np.abs(force), 1e-12)
+        _step(points, repulsion(points), first, second, stiffness, step)
     return np.column_stack([points.real, points.imag])
+
+
+@kernel
+def _step(
+    points: Array, force: Array, first: Integers, second: Integers, stiffness: Floats, step: float
+) -> None:
+    """Add the edges' pull to `force`, and move each point one `step` along it."""
+    for edge in range(len(first)):
+        along = points[second[edge]] - points[first[edge]]
+        pull = along * (math.sqrt(along.real**2 + along.imag**2) * stiffness[edge])
+        force[first[edge]] += pull
+        force[second[edge]] -= pull
+    for node in range(len(points)):
+        points[node] += force[node] * (step / max(abs(force[node]), 1e-12))
 
 
 def _sums(index: Integers, values: Array, length: int) -> Array:
@@ -235,8 +247,14 @@ def _push(apart: Array) -> Array:
     return np.asarray(apart / (apart.real**2 + apart.imag**2 + 1e-9))
 
 
+@kernel
 def _exact_repulsion(points: Array) -> Array:
-    return np.asarray(_push(points[:, None] - points).sum(axis=1))
+    force = np.zeros_like(points)
+    for node in range(len(points)):
+        for other in points:
+            apart = points[node] - other
+            force[node] += apart * (1 / (apart.real**2 + apart.imag**2 + 1e-9))
+    return force
 
 
 def _grid_repulsion(points: Array) -> Array:

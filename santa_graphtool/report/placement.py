@@ -1,9 +1,11 @@
-"""Places nodes that are drawn as their names so that none overlaps, and routes edges round them."""
+"""Places nodes that are drawn as their names so that none overlaps."""
 
+import math
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from .._compute import kernel, lean_kernel
 from .._types import Floats, Integers
 from ..model.network import Network
 from .layout import components_of, edges_among, layout, shelve
@@ -40,7 +42,7 @@ def _arranged(
     network: Network, members: Integers, sizes: Floats, room: float, compact: bool
 ) -> Floats:
     points = layout(network, network.ids[members]).loc[network.ids[members]].to_numpy()
-    adjacency = network.adjacency()[members][:, members]
+    adjacency = network._links(members, members)
     parts = components_of(adjacency)
     centres, extents = np.empty(sizes.shape), np.empty((len(parts), 2))
     for index, part in enumerate(parts):
@@ -54,7 +56,7 @@ def _arranged(
         unit = spread * np.array([boxes[:, 0].mean() + 4, _ROW_HEIGHT])
         most = (room - boxes[:, 0].max(), _TALLEST) / np.maximum(np.ptp(start, axis=0), 1)
         start = start * np.minimum(unit, most) + boxes.max(axis=0) / 2
-        placed = declutter(start, boxes, edges, room, _COMPACT_GAP if compact else CLEARANCE)
+        placed = _declutter(start, boxes, edges, room, _COMPACT_GAP if compact else CLEARANCE)
         placed = _closed_up(placed) if compact else placed
         centres[part] = placed - (placed - boxes / 2).min(axis=0)
         extents[index] = (centres[part] + boxes / 2).max(axis=0) + _COMPONENT_GAP
@@ -100,118 +102,78 @@ _SPARSE = 2.5
 _DENSE = 8
 
 
-def declutter(start: Floats, sizes: Floats, edges: Integers, width: float, gap: float) -> Floats:
+def _declutter(start: Floats, sizes: Floats, edges: Integers, width: float, gap: float) -> Floats:
     """Centres near `start` for boxes that lie within `width`, at least `gap` apart.
 
     In a sparse network boxes also step off the edges of others, which would seem to end in them.
     """
-    centres, n = start.copy(), len(start)
+    centres, n = np.array(start, order="C"), len(start)
     needed = (sizes[:, None] + sizes) / 2 + gap
-    is_sparse = len(edges) <= _SPARSE * n
     if len(edges) <= _DENSE * n:
         needed[edges, edges[:, ::-1]] += gap
-    # Decides which of two boxes on one spot goes which way.
-    order = np.sign(np.subtract.outer(np.arange(n), np.arange(n)))[..., None]
-    for round_ in range(_ROUNDS):
-        free = round_ < _FREE_ROUNDS
-        steps = np.zeros((n, 2))
-        if free and is_sparse:
-            steps = _off_edges(centres, sizes + gap / 2, edges)
-        centres += steps
-        centres[:, 0] = centres[:, 0].clip(sizes[:, 0] / 2, width - sizes[:, 0] / 2)
-        apart = centres[:, None] - centres + 1e-6 * order
-        overlap = needed - np.abs(apart)
-        touching = (overlap > 0.1 * gap).all(axis=2, keepdims=True) & (order != 0)
-        if not (touching.any() or steps.any()):
-            break
-        way_out = (overlap.argmin(axis=2)[..., None] if free else np.array(1)) == (0, 1)
-        centres += 0.5 * (np.sign(apart) * overlap * (touching & way_out)).sum(axis=1)
-        if not free:
-            centres[:, 1] *= 1.002
+    avoided = np.array(edges if len(edges) <= _SPARSE * n else edges[:0], np.int64, order="C")
+    _settle(centres, sizes, needed, avoided, float(width), float(gap), np.empty((n, 2)))
     return centres
 
 
-def _off_edges(centres: Floats, sizes: Floats, edges: Integers) -> Floats:
-    """A step for each box, square to any edge that passes under it."""
-    along = centres[edges[:, 1]] - centres[edges[:, 0]]
-    length = np.maximum(np.hypot(*along.T), 1e-9)
-    normal = along[:, ::-1] * (-1, 1) / length[:, None]
-    offsets = centres[:, None] - centres[edges[:, 0]]
-    share = (offsets * along).sum(axis=2) / length**2
-    side = (offsets * normal).sum(axis=2) + 1e-6
-    depth = (sizes[:, None] / 2 * np.abs(normal)).sum(axis=2) - np.abs(side)
-    own = (np.arange(len(centres))[:, None, None] == edges).any(axis=2)
-    crossed = ~own & (share > 0) & (share < 1) & (depth > 0.5)
-    push = 0.3 * np.sign(side) * depth * crossed
-    return np.asarray((push[..., None] * normal).sum(axis=1))
+@kernel
+def _settle(
+    centres: Floats,
+    sizes: Floats,
+    needed: Floats,
+    avoided: Integers,
+    width: float,
+    gap: float,
+    steps: Floats,
+) -> None:
+    for round_ in range(_ROUNDS):
+        is_free = round_ < _FREE_ROUNDS
+        steps.fill(0)
+        has_moved = is_free and _off_edges(centres, sizes, gap / 2, avoided, steps)
+        for box in range(len(centres)):
+            half = sizes[box, 0] / 2
+            centres[box, 0] = min(max(centres[box, 0] + steps[box, 0], half), width - half)
+            centres[box, 1] += steps[box, 1]
+        steps.fill(0)
+        if not (_off_boxes(centres, needed, 0.1 * gap, is_free, steps) or has_moved):
+            break
+        for box in range(len(centres)):
+            centres[box, 0] += steps[box, 0]
+            centres[box, 1] = (centres[box, 1] + steps[box, 1]) * (1 if is_free else 1.002)
 
 
-# How far each of a curve's two control points may step aside, in the boxes' units.
-_STEPS = np.array([0, 5, 10, 16, 23, 32, 44, 60, 80])
-_SAMPLE_GAP = 1.5
-_FREE = -1
+@lean_kernel
+def _off_boxes(centres: Floats, needed: Floats, slack: float, is_free: bool, steps: Floats) -> bool:
+    """Add a step for each box, half of the shortest way out of any other. Says if there was one."""
+    found = False
+    for box in range(len(centres)):
+        for other in range(box):
+            # Of two boxes on one spot, the later one goes right or down.
+            x = centres[box, 0] - centres[other, 0] + 1e-6
+            y = centres[box, 1] - centres[other, 1] + 1e-6
+            across, down = needed[box, other, 0] - abs(x), needed[box, other, 1] - abs(y)
+            if min(across, down) > slack:
+                axis, found = int(down < across or not is_free), True
+                step = (math.copysign(down, y) if axis else math.copysign(across, x)) / 2
+                steps[box, axis] += step
+                steps[other, axis] -= step
+    return found
 
 
-def route(centres: Floats, sizes: Floats, edges: Integers, margin: float) -> list[list[Floats]]:
-    """For each edge, its visible pieces: the four points of a cubic Bézier curve each.
-
-    An edge takes the gentlest curve that stays `margin` clear of the boxes of other nodes. Where
-    there is none, it stops short of the box in its way and goes on behind it.
-    """
-    boxes = _BoxMap(centres, sizes, margin)
-    steps = np.concatenate([-_STEPS[:0:-1], _STEPS])
-    bends = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
-    # An arc is easier to follow than an S.
-    effort = np.abs(bends).sum(axis=1) + np.abs(bends[:, 0] - bends[:, 1])
-    bends = bends[np.argsort(effort, kind="stable")]
-    return [_route(boxes, centres[ends], ends, bends) for ends in edges]
-
-
-class _BoxMap:
-    """Which box covers each unit square of the page."""
-
-    def __init__(self, centres: Floats, sizes: Floats, margin: float) -> None:
-        low, high = centres - sizes / 2 - margin, centres + sizes / 2 + margin
-        self._origin = low.min(axis=0)
-        self._far = high.max(axis=0)
-        self._owner = np.full(np.ceil(self._far - self._origin).astype(int) + 1, _FREE, np.int32)
-        corners = np.hstack([low - self._origin, high - self._origin]).round().astype(int)
-        for box, (left, top, right, bottom) in enumerate(corners):
-            self._owner[left:right, top:bottom] = box
-
-    def blocked(self, points: Floats, ends: Integers) -> np.ndarray:
-        """Whether each point is off the page or in a box that is neither of `ends`."""
-        inside = points.clip(self._origin, self._far)
-        cells = (inside - self._origin).astype(int)
-        owner = self._owner[cells[..., 0], cells[..., 1]]
-        taken = (owner != _FREE) & (owner != ends[0]) & (owner != ends[1])
-        return np.asarray(taken | (np.abs(inside - points) > 3).any(axis=-1))
-
-
-def _route(boxes: _BoxMap, places: Floats, ends: Integers, bends: Integers) -> list[Floats]:
-    along = places[1] - places[0]
-    length = max(float(np.hypot(*along)), 1e-9)
-    straight = places[0] + np.outer(np.linspace(0, 1, 4), along)
-    times = np.linspace(0, 1, int(length / _SAMPLE_GAP) + 12)
-    basis = _bernstein(times)
-    if not boxes.blocked(basis @ straight, ends).any():
-        return [straight]
-    aside = np.pad(bends[np.abs(bends).max(axis=1) <= 0.6 * length + 10], ((0, 0), (1, 1)))
-    curves = straight + aside[..., None] * (along[::-1] * (-1, 1) / length)
-    blocked = boxes.blocked(basis @ curves, ends)
-    crossings = np.count_nonzero(blocked[:, 1:] > blocked[:, :-1], axis=1)
-    # A wide detour is worth it only if it leaves the edge whole.
-    best = int(np.argmin(np.where(crossings, crossings + np.abs(aside).sum(axis=1) / 30, 0)))
-    changes = np.flatnonzero(np.diff(blocked[best], prepend=True, append=True)).reshape(-1, 2)
-    return [_piece(curves[best], times[a], times[b - 1]) for a, b in changes if b - a > 1]
-
-
-def _bernstein(times: Floats) -> Floats:
-    t = times[:, None]
-    return np.asarray(np.array([1, 3, 3, 1]) * t ** np.arange(4) * (1 - t) ** np.arange(3, -1, -1))
-
-
-def _piece(curve: Floats, start: float, stop: float) -> Floats:
-    """The control points of the part of a curve between two times."""
-    on_curve = _bernstein(np.linspace(start, stop, 4)) @ curve
-    return np.asarray(np.linalg.solve(_bernstein(np.linspace(0, 1, 4)), on_curve), np.float64)
+@lean_kernel
+def _off_edges(centres: Floats, sizes: Floats, gap: float, edges: Integers, steps: Floats) -> bool:
+    """Add a step for each box, square to any edge that passes under it. Says if there was one."""
+    found = False
+    for one, other in edges:
+        dx, dy = centres[other, 0] - centres[one, 0], centres[other, 1] - centres[one, 1]
+        length = max(math.hypot(dx, dy), 1e-9)
+        dx, dy = dx / length, dy / length
+        for box in range(len(centres)):
+            x, y = centres[box, 0] - centres[one, 0], centres[box, 1] - centres[one, 1]
+            side = y * dx - x * dy + 1e-6
+            reach = ((sizes[box, 0] + gap) * abs(dy) + (sizes[box, 1] + gap) * abs(dx)) / 2
+            if box not in (one, other) and 0 < x * dx + y * dy < length and reach - abs(side) > 0.5:
+                push, found = math.copysign(0.3 * (reach - abs(side)), side), True
+                steps[box, 0] -= push * dy
+                steps[box, 1] += push * dx
+    return found

@@ -22,7 +22,8 @@ from ..model.network import Network
 from .cells import shorten
 from .figures import INK, MATCHED, OBSERVED, PAGE, UNIFORM, DrawnGenes, PaperFigure, text_width
 from .layout import edges_among, shelve
-from .placement import CLEARANCE, arrange, pack, route
+from .placement import CLEARANCE, arrange, pack
+from .routing import route
 
 # All lengths are in points.
 _FONT_SIZE = 7
@@ -260,8 +261,8 @@ class _Drawing:
         """Those within each group of parts, as pairs of places in `members`."""
         counts = [sum(len(_nodes(part)) for part in group) for group in groups]
         spans = np.split(np.arange(len(members)), np.cumsum(counts)[:-1])
-        adjacency = self._network.adjacency()
-        return np.concatenate([s[edges_among(adjacency[members[s]][:, members[s]])] for s in spans])
+        links = self._network._links
+        return np.concatenate([s[edges_among(links(members[s], members[s]))] for s in spans])
 
     def _arranged(self, part: Part, room: float) -> _Block:
         members = _nodes(part)
@@ -350,10 +351,9 @@ class _Drawing:
         routed = iter(route(centres, self._sizes, edges[~between], margin=CLEARANCE / 3))
         paths = []
         for ends, is_between in zip(edges, between, strict=True):
-            pieces = [] if is_between else next(routed)
-            paths.append(
-                Path(np.concatenate(pieces), codes * len(pieces)) if pieces else Path(centres[ends])
-            )
+            points = centres[:0] if is_between else next(routed)
+            pieces = len(points) // len(codes)
+            paths.append(Path(points, codes * pieces) if pieces else Path(centres[ends]))
         ink = float(np.clip(1.8 * len(centres) / max(int((~between).sum()), 1), 0.22, 0.8))
         colours = [(UNIFORM, 0.1 if is_between else ink) for is_between in between]
         lines = PathCollection(paths, fc="none", ec=colours, lw=0.6, gid="edges", zorder=2)

@@ -120,7 +120,7 @@ def _parts(
 
 def _around(network: Network, nodes: Integers, sides: list[Mask]) -> Integers:
     """The lists' genes that a part hangs on: each side's closest, and a link for every gene."""
-    linked = network.adjacency()[nodes[:_MOST_LINKED]].toarray() > 0
+    linked = network._links(nodes[:_MOST_LINKED], slice(None)).toarray() > 0
     closeness = two_step_kernel(network).rows(nodes).sum(axis=0)
     ranked = np.argsort(-closeness, kind="stable")
     ranked = ranked[linked.any(axis=0)[ranked]]
@@ -134,7 +134,7 @@ def _around(network: Network, nodes: Integers, sides: list[Mask]) -> Integers:
 
 def _most_linked(network: Network, nodes: Integers) -> Integers:
     """The centre of a part, which names it. Genes on one link are often poorly annotated."""
-    links = network.adjacency()[nodes][:, nodes].sum(axis=1)
+    links = network._links(nodes, nodes).sum(axis=1)
     return nodes[np.argsort(-links, kind="stable")[: max(_SMALLEST_CENTRE, len(nodes) // 2)]]
 
 

@@ -244,7 +244,7 @@ def _drawn(network: Network, genes: pd.DataFrame, most_of_core: int | None) -> p
     if most_of_core is None and len(genes) <= _MOST_GENES:
         return genes
     nodes = network.ids.get_indexer(genes["node"])
-    joined = network.adjacency()[nodes][:, nodes].toarray() > 0
+    joined = network._links(nodes, nodes).toarray() > 0
     in_core = (genes["role"] == CORE).to_numpy()
     strength = np.lexsort((-joined[:, in_core].sum(axis=1), -genes["weight"].fillna(0), ~in_core))
     chosen = np.zeros(len(nodes), dtype=bool)

@@ -153,7 +153,7 @@ def _network(result: Result, table: pd.DataFrame) -> Iterator[CaptionedFigure]:
         row = groups.loc[number]
         nodes = network.ids.get_indexer(row["genes"].split(";"))
         nodes = nodes[nodes >= 0]
-        links = network.adjacency()[nodes][:, nodes].sum(axis=1)
+        links = network._links(nodes, nodes).sum(axis=1)
         nodes = nodes[np.argsort(-links, kind="stable")[:_MOST_OF_A_GROUP]]
         title = f"Group {number}" + f": {row['title']}" * bool(row["title"])
         title += f"\n{len(nodes)} of {row['size']:,} genes drawn" * bool(len(nodes) < row["size"])
