@@ -10,6 +10,7 @@ import pickle
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -122,6 +123,22 @@ def threaded(
             yield pending.popleft().result()
     finally:
         # After Ctrl-C, nobody waits for a result that will not be used.
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+@contextmanager
+def meanwhile(
+    function: Callable[[_Item], _Result], items: Iterable[_Item], threads: int | None
+) -> Iterator[Iterator[_Result]]:
+    """`map` that works beside the block, so that a core is not idle while Python holds the GIL."""
+    workers = thread_count(threads) - 1
+    if not workers:
+        yield map(function, items)
+        return
+    pool = ThreadPoolExecutor(workers)
+    try:
+        yield pool.map(function, items)
+    finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
 

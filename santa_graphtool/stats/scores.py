@@ -194,16 +194,11 @@ class Learned(Score):
         self._links = with_values(adjacency, adjacency.data / adjacency.data.max())
 
     def of(self, weights: Floats) -> Floats:
-        from sklearn.linear_model import LogisticRegression
-        from threadpoolctl import threadpool_limits
-
-        # The default tolerance stops when a quarter of the top 100 is still to change.
-        model, fused = LogisticRegression(tol=1e-5, max_iter=1000), []
-        with threadpool_limits(1, user_api="blas"):
-            for row, near in zip(weights, self._near.of(weights), strict=True):
-                hits = row > 0 if self._hits is None else self._hits
-                ranks = [_rank_among(each, ~hits) for each in (near, self._fitted(model, hits))]
-                fused.append(sum(1 / (_RANK_OFFSET + rank) for rank in ranks))
+        fused = []
+        for row, near in zip(weights, self._near.of(weights), strict=True):
+            hits = row > 0 if self._hits is None else self._hits
+            ranks = [_rank_among(each, ~hits) for each in (near, self._fitted(hits))]
+            fused.append(sum(1 / (_RANK_OFFSET + rank) for rank in ranks))
         return np.array(fused)
 
     def influence(self, positions: Integers) -> Any:
@@ -212,23 +207,32 @@ class Learned(Score):
     def out_of_range(self, weights: Floats) -> Mask:
         return self._near.out_of_range(weights)
 
-    def _fitted(self, model: Any, hits: Mask) -> Floats:
+    def _fitted(self, hits: Mask) -> Floats:
         labels = hits[self._measured]
         if labels.all() or not labels.any():
             raise SantaError(
                 "Ranking by learned needs both hits and other genes to learn from.",
                 Advice("Change {}, or use {}.", option("hits"), option("rank_by", "two-step")),
             )
-        model.fit(self._links[self._measured], labels)
         # Rounded, so that nodes with like links tie.
-        return np.asarray(model.decision_function(self._links).round(9))
+        return self._log_odds(hits).round(9)
+
+    def _log_odds(self, hits: Mask) -> Floats:
+        from sklearn.linear_model import LogisticRegression
+        from threadpoolctl import threadpool_limits
+
+        # The default tolerance stops when a quarter of the top 100 is still to change.
+        model = LogisticRegression(tol=1e-5, max_iter=1000)
+        with threadpool_limits(1, user_api="blas"):
+            model.fit(self._links[self._measured], hits[self._measured])
+        return np.asarray(model.decision_function(self._links))
 
 
 def _rank_among(scores: Floats, pool: Mask) -> Floats:
     """The place that each node has, or would have, in the pool. Ties share their mean place."""
-    ordered = np.sort(-scores[pool])
-    above = np.searchsorted(ordered, -scores)
-    return np.asarray((above + np.searchsorted(ordered, -scores, side="right") + 1) / 2)
+    levels, level_of = np.unique(-scores, return_inverse=True)
+    tied = np.bincount(level_of[pool], minlength=len(levels))
+    return np.asarray((np.cumsum(tied) - (tied - 1) / 2)[level_of])
 
 
 def _row_sums(values: Floats) -> Floats:

@@ -19,6 +19,7 @@ from ..modules.analysis import ModulesResult, modules_of, read_naming_sets
 from .biases import with_named_positions
 from .checks import check
 from .enrichment import with_enrichment
+from .expectation import expectations
 from .follow_up import with_follow_up
 from .parts import WHAT_NEXT, WHERE, WHETHER, joined
 from .several_lists import summed_up
@@ -149,12 +150,13 @@ def study(
         short_range = context.network.n_nodes > ALL_PAIRS_NODES
     # The search checks its options most strictly, so it runs first: a mistake then costs no time.
     where = modules_of(context, keep_columns, color_by, fdr=fdr, min_size=min_size)
-    whether = clustering_of(context, short_range)
     how = Ranking("two-step", new_only=True, keep_columns=keep_columns, color_by=color_by)
-    what_next = _recommended_first(ranking_of(context, how, short_range=True), where)
-    what_next = with_follow_up(what_next, where, context)
-    checks = check(context, whether, where.all_modules, fdr)
-    named = with_enrichment(where, min_size)
+    with expectations(context) as expected:
+        whether = clustering_of(context, short_range)
+        checks = check(context, whether, where.all_modules, fdr)
+        named = with_enrichment(where, min_size)
+        what_next = _recommended_first(ranking_of(context, how, short_range=True), where)
+        what_next = with_follow_up(what_next, where, context, expected)
     parts = {
         WHETHER: ("clustering", with_checks(whether, where, checks.table)),
         WHERE: ("modules", reconciled(whether, named, where.all_modules["name"])),

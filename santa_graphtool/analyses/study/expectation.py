@@ -1,17 +1,23 @@
 """What to expect of the ranking: where the user's own hits land when they are left out."""
 
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from scipy.special import bdtrc
 
+from ..._compute import meanwhile
 from ..._types import Floats, Integers
 from ...errors import count
+from ...framework.context import Context
 from ...messages import command, option, sentences
 from ...model.weights import NodeWeights
-from ...stats.scores import Degree, Learned, Score, SymmetricWalk, TwoStep
+from ...stats.scores import Degree, Score, SymmetricWalk, TwoStep
 from ..validate.recovery import BASELINE, fold_of, small_pool_caution, standing
+from .quick_regression import QuicklyLearned
 
 FOLDS = 5
 USED, RIVALS = "two-step", ("symmetric-walk", "learned")
@@ -23,6 +29,12 @@ _CLEARLY_MORE, _LEVEL = 1.2, 0.025
 _TRIAL_HITS, _PROMISING = 50, 1.15
 # Longer walks hardly change the top of a ranking.
 _WALK_ERROR = 2.0**-8
+
+
+def expectations(context: Context) -> AbstractContextManager[Iterator["Expectation"]]:
+    """One for each list. They are found while the block does other work."""
+    of_list = partial(Expectation.of, seed=context.sampling.seed)
+    return meanwhile(of_list, context.lists, context.threads)
 
 
 @dataclass(frozen=True)
@@ -55,7 +67,7 @@ class Expectation:
             BASELINE: chances(Degree(network), every),
             "symmetric-walk": chances(SymmetricWalk(network, _WALK_ERROR), every),
         }
-        learned = Learned(network, weights.measured)
+        learned = QuicklyLearned(network, weights.measured)
         trial, rest = np.split(every, [1 if len(hits) >= FOLDS * _TRIAL_HITS else 2])
         so_far, to_beat = chances(learned, trial), found[USED][np.isin(fold, trial)].sum()
         if so_far.sum() > _PROMISING * to_beat:

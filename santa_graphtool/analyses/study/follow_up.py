@@ -1,13 +1,10 @@
 """What a study adds to its ranking: a short list, what to expect of it, and rescued genes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
 
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
-from ..._compute import threaded
 from ...framework.context import Context
 from ...framework.result import Result
 from ...io.measurements import raw_p_columns
@@ -25,13 +22,15 @@ from .expectation import FOLDS, Expectation
 from .short_list import SHORT, ShortList
 
 
-def with_follow_up(ranking: Result, where: Result, context: Context) -> Result:
+def with_follow_up(
+    ranking: Result, where: Result, context: Context, expectations: Iterable[Expectation]
+) -> Result:
     """The ranking with further side tables, and further sentences in its verdict."""
     lines: list[str] = []
     tables: dict[str, list[pd.DataFrame]] = {}
     genes, modules = all_genes(where), all_modules(where)
     modules = modules.assign(title=term_titles(modules))
-    each_list = zip(ranking._by_list(), list_verdicts(ranking), _expected(context), strict=True)
+    each_list = zip(ranking._by_list(), list_verdicts(ranking), expectations, strict=True)
     for (weights, rows), said, expected in each_list:
         members = genes[genes["name"] == weights.name].set_index("node")["module"]
         terms = modules[modules["name"] == weights.name].set_index("module")["title"]
@@ -64,13 +63,6 @@ def with_follow_up(ranking: Result, where: Result, context: Context) -> Result:
         provenance=ranking.provenance | {"parameters": parameters},
         extras={**ranking.extras, **extras},
     )
-
-
-def _expected(context: Context) -> list[Expectation]:
-    of_list = partial(Expectation.of, seed=context.sampling.seed)
-    # The limit is for the whole process, so one that each thread set would be undone too early.
-    with threadpool_limits(1, user_api="blas"):
-        return list(threaded(of_list, context.lists, context.threads))
 
 
 def list_verdicts(ranking: Result) -> list[str]:
