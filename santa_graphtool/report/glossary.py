@@ -114,7 +114,7 @@ class Glossary:
         if not self.main or table.empty:
             return list(table.columns)
         names = [name for name in self.main.split() if name in table]
-        names = [name for name in names if (table[name].notna() & (table[name] != "")).any()]
+        names = [name for name in names if _says_something(table[name])]
         if {"p", "p_z"} <= set(table) and table["p"].isna().all() and table["p_z"].notna().any():
             names = list(dict.fromkeys([*names[:3], "p_z", *names[3:]]))
         for repeat, original in _REPEATS:
@@ -128,6 +128,10 @@ class Glossary:
         own = table.attrs.get("provenance", {}).get("parameters", {}).get("keep_columns", ())
         shown = [*(labelled.get(name, name) for name in names), *(n for n in own if n in table)]
         return list(dict.fromkeys(shown))
+
+
+def _says_something(column: "pd.Series") -> bool:
+    return any((part.dropna() != "").any() for part in (column.head(), column))
 
 
 class TitledTable(NamedTuple):

@@ -61,7 +61,7 @@ def layout(
     if len(ids):
         adjacency = network._links(positions, positions)
         parts = components_of(adjacency)
-        shapes = [_place_component(adjacency, part, seed) for part in parts]
+        shapes = [place_component(adjacency, part, seed, with_sfdp=True) for part in parts]
         points[np.concatenate(parts)] = np.concatenate(_pack(shapes))
     return pd.DataFrame(points, index=network.ids[positions], columns=["x", "y"]).loc[ids]
 
@@ -111,14 +111,14 @@ def edges_among(adjacency: Any) -> Integers:
     return np.column_stack(sparse.triu(adjacency).nonzero())
 
 
-def _place_component(adjacency: Any, members: Any, seed: int) -> Floats:
+def place_component(adjacency: Any, members: Any, seed: int, *, with_sfdp: bool) -> Floats:
     if len(members) <= 2:
         return np.array([[0.0, 0.0], [1.5, 0.0]])[: len(members)]
     adjacency = adjacency[members][:, members]
     edges = edges_among(adjacency)
     random = np.random.default_rng(seed)
     points = relax(first_guess(adjacency, random), edges)
-    if 3 < len(members) <= _SFDP_NODES and has_graph_tool():
+    if with_sfdp and 3 < len(members) <= _SFDP_NODES and has_graph_tool():
         points = _sfdp(points, edges, int(random.integers(1, 2**31)))
     # Nodes with the same neighbours can end on one spot, with no direction in which to part.
     return _separate(_lay_flat(points + random.normal(0, 1e-4 * points.std(), points.shape)))

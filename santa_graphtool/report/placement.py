@@ -8,7 +8,7 @@ import numpy as np
 from .._compute import kernel, lean_kernel
 from .._types import Floats, Integers
 from ..model.network import Network
-from .layout import components_of, edges_among, layout, shelve
+from .layout import components_of, edges_among, place_component, shelve
 
 # All lengths are in points.
 CLEARANCE = 6
@@ -41,12 +41,13 @@ _kept: WeakKeyDictionary[Network, dict[object, Floats]] = WeakKeyDictionary()
 def _arranged(
     network: Network, members: Integers, sizes: Floats, room: float, compact: bool
 ) -> Floats:
-    points = layout(network, network.ids[members]).loc[network.ids[members]].to_numpy()
     adjacency = network._links(members, members)
     parts = components_of(adjacency)
     centres, extents = np.empty(sizes.shape), np.empty((len(parts), 2))
     for index, part in enumerate(parts):
-        boxes, start = sizes[part], points[part] - points[part].min(axis=0)
+        # Once boxes are parted, sfdp leaves no fewer crossings, and it is slow to import.
+        points = place_component(adjacency, part, 0, with_sfdp=False)
+        boxes, start = sizes[part], points - points.min(axis=0)
         edges = edges_among(adjacency[part][:, part])
         if len(edges) > _TANGLED * len(part):
             start = _evened(start)

@@ -4,6 +4,7 @@ import gzip
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -132,7 +133,9 @@ def _gene_rows(table: pd.DataFrame, own: Collection[str]) -> dict[str, dict[str,
 
 
 def _order(column: pd.Series) -> list[int | None]:
+    values: Any = column
     if column.dtype.kind not in "biuf":
-        column = column.astype(str).str.casefold().where(column.notna() & (column != ""))
-    places = np.asarray(pd.factorize(column, sort=True)[0])
+        texts = column.to_numpy(object, na_value="")
+        values = np.array([str(each).casefold() or None for each in texts], dtype=object)
+    places = np.asarray(pd.factorize(values, sort=True)[0])
     return [place if place >= 0 else None for place in places.tolist()]

@@ -67,7 +67,7 @@ def linear_tail(
 ) -> Tail:
     """The chance that `row` times the weights reaches `threshold`. `strata` ascend from 0."""
     members = weights > 0
-    if members.sum() <= _LARGEST_TILTED_SET and (weights[members] == 1).all():
+    if np.count_nonzero(members) <= _LARGEST_TILTED_SET and (weights == members).all():
         return tilted_tail(row, members, strata, threshold, rng)
     return fitted_tail(row, weights, strata, threshold)
 
@@ -240,7 +240,9 @@ def _add_picks(
     """Add one stratum's picks to each sum, the lowest value first."""
     width = len(run) + 1
     for draw in range(len(sums)):
-        listed = count_up_to(below[:k], uniform(state) * below[k])
+        listed, aim = 0, uniform(state) * below[k]
+        while listed < k and below[listed] <= aim:
+            listed += 1
         total, end = (k - listed) * run[-1], len(run)
         for r in range(listed, 0, -1):
             row = mass[r * width :]

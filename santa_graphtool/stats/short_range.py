@@ -19,7 +19,7 @@ from .nulls import SHORTEST_RING, Null, Nulls, Shuffle, rewired
 from .placement import Placement
 from .tail import DRAWS_FOR_Z, LARGE_NETWORK, Sampled, Tail, enough_to_stop, sample, stream, too_few
 from .tilted import tilted_tail
-from .two_step_sum import Proposals, TwoStepSum, placed_scores, run_chain
+from .two_step_sum import Proposals, TwoStepSum, placed_scores, run_chain, two_step_sum
 
 _SETS_AT_ONCE = 200
 _DRAWS_FOR_EDGES = 200
@@ -114,7 +114,7 @@ class ShortRangeTest:
 
     @cached_property
     def statistic(self) -> TwoStepSum:
-        return TwoStepSum(self._network, self._void_pairs)
+        return two_step_sum(self._network, self._void_pairs)
 
     @property
     def _void_pairs(self) -> Integers | None:

@@ -1,10 +1,12 @@
 """Textbook tests and intervals.
 
-Importing scipy.stats takes about half a second, so each function imports it only when needed.
+scipy.stats has them, but importing it would add a tenth to a study and a third to a short run.
+The tests compare each with SciPy's.
 """
 
 import math
 import sys
+from typing import Any
 
 import numpy as np
 
@@ -14,11 +16,9 @@ from .._types import Floats, Integers
 def benjamini_hochberg(p: Floats) -> Floats:
     """q-values. A NaN stays NaN and does not count as a test."""
     q = np.array(p, dtype=np.float64)
-    tested = ~np.isnan(q)
-    if np.count_nonzero(tested) > 1:
-        from scipy.stats import false_discovery_control
-
-        q[tested] = false_discovery_control(q[tested])
+    order = np.argsort(q)[: np.count_nonzero(~np.isnan(q))]
+    rates = q[order] * (len(order) / np.arange(1, len(order) + 1))
+    q[order] = np.minimum.accumulate(rates[::-1])[::-1]
     return q
 
 
@@ -27,10 +27,19 @@ def fisher_greater(overlaps: Integers, sizes: Integers, drawn: int, pool: int) -
 
     The list has `drawn` of the `pool` genes. A p-value too small for a float is not given as 0.
     """
-    from scipy.stats import hypergeom
+    from scipy.special import gammaln
 
-    p = hypergeom.sf(np.asarray(overlaps) - 1, pool, sizes, drawn)
-    return np.asarray(np.maximum(p, sys.float_info.min))
+    def log_ways(n: Any, k: Any) -> Any:
+        return gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
+
+    cases, case_of = np.unique(np.column_stack([overlaps, sizes]), axis=0, return_inverse=True)
+    p = np.ones(len(cases))
+    for case in np.flatnonzero(cases[:, 0] > np.maximum(cases[:, 1] + drawn - pool, 0)):
+        overlap, size = cases[case]
+        shared = np.arange(overlap, min(size, drawn) + 1)
+        logs = log_ways(size, shared) + log_ways(pool - size, drawn - shared)
+        p[case] = np.exp(logs - log_ways(pool, drawn)).sum()
+    return np.clip(p, sys.float_info.min, 1)[case_of].reshape(np.shape(overlaps))
 
 
 def wilson_interval(share: float, trials: int) -> tuple[float, float]:

@@ -7,6 +7,7 @@ puts two weights on one of the network's closest pairs, or takes them off it.
 
 from functools import cached_property
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
@@ -106,6 +107,18 @@ class TwoStepSum:
         )
         first = near - self._void @ x if self._void.nnz else near
         return np.asarray(np.einsum("ij,ij->j", x, first) + SECOND_STEP * second)
+
+
+_sums: WeakKeyDictionary[Network, TwoStepSum] = WeakKeyDictionary()
+
+
+def two_step_sum(network: Network, void_pairs: Integers | None) -> TwoStepSum:
+    """One without void pairs serves every list, so it is kept for as long as the network is."""
+    if void_pairs is not None:
+        return TwoStepSum(network, void_pairs)
+    if network not in _sums:
+        _sums[network] = TwoStepSum(network)
+    return _sums[network]
 
 
 @kernel

@@ -7,7 +7,6 @@ Weights that do not depend on a gene's own p-value keep the false discovery rate
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.special import expit
 
 from ..._types import Floats
@@ -57,6 +56,8 @@ class _TwoGroups:
     """A p-value is uniform or, with odds that are log-linear in `predictors`, from Beta(a, 1)."""
 
     def __init__(self, p: Floats, predictors: Floats) -> None:
+        from scipy.optimize import minimize
+
         self._is_small, self._log_p = p <= _FITTED_P[1], np.log(np.clip(p, *_FITTED_P))
         self._predictors = predictors
         repeats = (1, 1, predictors.shape[1] - 1)
