@@ -1,5 +1,6 @@
 """`santa serve`."""
 
+import gc
 from pathlib import Path
 from typing import Any
 
@@ -116,4 +117,6 @@ def serve(
         limits=Limits(**limits),
         **others,
     )
+    # Other commands end before their garbage matters, and so seldom look for it.
+    gc.set_threshold(100_000)
     run(settings, port)

@@ -107,7 +107,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Imports make a million lasting objects. Searching them for garbage, then and again at exit,
     # would take a fifth of a short run.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
     try:
         with whole_standard_output():

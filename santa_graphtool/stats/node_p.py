@@ -135,11 +135,12 @@ class _NodeTest:
 
         tails = []
         rows, thresholds = self._rows(self._score, positions, self._weights)
+        order = self._by_stratum
+        fixed = self._weights[order], self._null.strata[order]
         for node, row, threshold in zip(positions, rows, thresholds, strict=True):
-            others = self._by_stratum[self._by_stratum != node]
-            rng = np.random.default_rng([self._seed, 1, node])
-            strata = self._null.strata[others]
-            tails.append(linear_tail(row[others], self._weights[others], strata, threshold, rng))
+            own, rng = np.flatnonzero(order == node), np.random.default_rng([self._seed, 1, node])
+            others, weights, strata = (np.delete(each, own) for each in (row.take(order), *fixed))
+            tails.append(linear_tail(others, weights, strata, threshold, rng))
         return tails
 
     def _draws(self, batches: Sequence[slice], *more: Floats) -> list[Any]:
@@ -171,7 +172,7 @@ class _NodeTest:
         if isinstance(self._null, Shuffle):
             # Swapping a node's own weight back into place leaves the others uniformly shuffled.
             extra = _dense(moved[positions]) - self._weights[positions, None]
-            node, draw = np.nonzero(extra)
+            node, draw = np.nonzero(extra != 0)
             if len(node):
                 swapped = rows[node, _dense(landing[positions])[node, draw]]
                 rounding = 1e-14 * np.abs(self._weights[positions[node]])
@@ -279,7 +280,7 @@ def _sparse_draws(
 ) -> list[Any]:
     """See `_NodeTest._draws`. The arguments after `support` are from `Null.moves_of`."""
     shape = len(everything[0]), len(there)
-    draws, origins = np.broadcast_arrays(np.arange(len(there))[:, None], support)
+    origins, draws = np.meshgrid(support.astype(np.int32), np.arange(len(there), dtype=np.int32))
 
     def matrix(values: Array, nodes: Integers, columns: Integers) -> Any:
         return sparse.csr_array((values.ravel(), (nodes.ravel(), columns.ravel())), shape=shape)

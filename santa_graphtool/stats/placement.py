@@ -41,15 +41,15 @@ class Placement:
     observed: Integers
 
     @classmethod
-    def of(cls, null: "Shuffle", weights: Floats, degree: Array | None = None) -> "Placement":
-        """Give `degree` if moving a hub is slow. Items in strata of hubs then move less often."""
+    def of(cls, null: "Shuffle", weights: Floats, degrees: Floats | None = None) -> "Placement":
+        """Give each stratum's mean degree if moving a hub is slow. Hubs then move less often."""
         order, bounds = null.layout
         observed = np.flatnonzero(weights[order] != 0)
         values, strata = weights[order[observed]], null.strata[order[observed]]
         # A heavy weight decides much of the statistic, so it moves more often.
         turns = values**2 / np.mean(values**2) + 1
-        if degree is not None:
-            turns /= np.sqrt(null.means(degree)[order[observed]] + 4)
+        if degrees is not None:
+            turns /= np.sqrt(degrees[strata] + 4)
         turns = np.cumsum(turns)
         items = Items(order, values, bounds[strata], bounds[strata + 1], turns / turns[-1])
         return cls(items, observed)

@@ -322,7 +322,9 @@ def _shuffled(
         weights, means = null.centred(weights), np.zeros_like(means)
     if not weights.any():
         return Sampled(0.0, Tail(1.0, "exact", 0.0))
-    placement = Placement.of(null, weights, np.diff(statistic.matrix.indptr))
+    order, bounds = null.layout
+    degrees = np.add.reduceat(np.diff(statistic.matrix.indptr)[order], bounds[:-1]) / np.diff(bounds)
+    placement = Placement.of(null, weights, degrees)
     items, size = placement.items, len(placement.observed)
     # No weight is below 0, so none comes to a stratum whose mean is 0.
     of_means = statistic.pull(means)
@@ -334,7 +336,9 @@ def _shuffled(
         return scores(placement.draw(state(np.array(block.start)), block.stop - block.start))
 
     observed = float(scores(placement.observed[None])[0])
-    is_large, reach = len(items.order) > LARGE_NETWORK, _expected_reach(statistic, placement)
+    # A draw takes a look-up for each item, and one for each of its edges.
+    reach = float((degrees[null.strata[order[placement.observed]]] + 1).sum())
+    is_large = len(order) > LARGE_NETWORK
     # The chains always follow a small set's tail, so far out in it more draws would add nothing.
     may_stop = is_large and permutations <= DRAWS_FOR_Z and size <= _SURELY_FOLLOWED
     far_out = _FAR_OUT if may_stop else math.inf
@@ -351,10 +355,3 @@ def _shuffled(
         )
     constant = float((means * of_means).sum())
     return found._replace(observed=found.observed + constant, draws=found.draws + constant)
-
-
-def _expected_reach(statistic: TwoStepSum, placement: Placement) -> float:
-    """The look-ups that one draw takes on average: one for each item and each of its edges."""
-    order, _, lows, highs, _ = placement.items
-    edges = np.append(0, np.cumsum(np.diff(statistic.matrix.indptr)[order] + 1))
-    return float(((edges[highs] - edges[lows]) / (highs - lows)).sum())
