@@ -130,12 +130,11 @@ def threaded(
 def meanwhile(
     function: Callable[[_Item], _Result], items: Iterable[_Item], threads: int | None
 ) -> Iterator[Iterator[_Result]]:
-    """`map` that works beside the block, so that a core is not idle while Python holds the GIL."""
-    workers = thread_count(threads) - 1
-    if not workers:
+    """`map` on one more thread, which uses the cores that the block leaves idle."""
+    if thread_count(threads) == 1:
         yield map(function, items)
         return
-    pool = ThreadPoolExecutor(workers)
+    pool = ThreadPoolExecutor(1)
     try:
         yield pool.map(function, items)
     finally:

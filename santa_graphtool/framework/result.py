@@ -293,8 +293,8 @@ class Result:
         """Each of `weights` with its own rows, for a table that was made by `stacked`."""
         if len(self.weights) == 1:
             return [(self.weights[0], self.table)]
-        key, table = self.table.columns[0], self.table
-        return [(each, table[table[key] == each.name].drop(columns=key)) for each in self.weights]
+        rows = self.table.groupby(self.table.columns[0]).indices
+        return [(each, self.table.iloc[rows.get(each.name, []), 1:]) for each in self.weights]
 
     def sections(self) -> list[Section]:
         """The verdict and tables that people are shown: for each part, or else for the whole."""

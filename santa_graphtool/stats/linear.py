@@ -187,7 +187,7 @@ def _best_tilt(runs: _Runs, target: float, enough: float) -> tuple[float, float]
 @kernel
 def _log_total(runs: _Runs, log_theta: float, target: float) -> float:
     theta = math.exp(log_theta)
-    return _tilt(runs, theta, np.int64(0), np.empty(0, np.uint64))[0] - theta * target
+    return _tilt(runs, theta, 0, np.empty(0, np.uint64))[0] - theta * target
 
 
 @kernel

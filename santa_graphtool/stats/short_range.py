@@ -323,7 +323,9 @@ def _shuffled(
     if not weights.any():
         return Sampled(0.0, Tail(1.0, "exact", 0.0))
     order, bounds = null.layout
-    degrees = np.add.reduceat(np.diff(statistic.matrix.indptr)[order], bounds[:-1]) / np.diff(bounds)
+    degrees = np.add.reduceat(np.diff(statistic.matrix.indptr)[order], bounds[:-1]) / np.diff(
+        bounds
+    )
     placement = Placement.of(null, weights, degrees)
     items, size = placement.items, len(placement.observed)
     # No weight is below 0, so none comes to a stratum whose mean is 0.

@@ -234,9 +234,9 @@ class Proposals(NamedTuple):
         first_item, held = (np.repeat(x, np.diff(bounds)) for x in (first[:-1], np.diff(first)))
         share, pairs = 0.0, np.empty((0, 2), dtype=np.int64)
         if items.values.min() > 0 and starts[-1] > 0:
-            share, pairs = _WALK_SHARE, statistic.closest_pairs
+            share, closest = _WALK_SHARE, statistic.closest_pairs
             is_open = np.append(held > 0, False)[positions]
-            pairs = positions[pairs[is_open[pairs[:, 0]] & is_open[pairs[:, 1]]]]
+            pairs = positions[closest[is_open[closest[:, 0]] & is_open[closest[:, 1]]]]
             needed = 1 + (first_item[pairs[:, 0]] == first_item[pairs[:, 1]])
             pairs = pairs[held[pairs[:, 0]] >= needed][:_PAIRS_USED]
         return cls(share, starts, largest, pairs, positions, first_item, held)

@@ -74,7 +74,7 @@ def peeled(
         scores[row], sizes[row] = _grow(seed, hits, neighbours, closeness, rules, front, cores[row])
     waiting, order, n_taken = scores.copy(), np.empty(len(seeds), dtype=np.int32), 0
     while len(seeds):
-        row = waiting.argmax()
+        row = int(waiting.argmax())
         if waiting[row] <= 0 or (n_taken and waiting[row] < lowest):
             break
         core, is_whole, waiting[row] = cores[row], True, 0.0
@@ -131,7 +131,7 @@ def _grow(
         best, most = 0, 0.0
         for slot in hit_slots[:n_hits]:
             if pulls[slot] > most or (pulls[slot] == most and genes[slot] < genes[best]):
-                best, most = np.int64(slot), pulls[slot]
+                best, most = int(slot), pulls[slot]
         if not best:
             break
         # A miss changes no pull, so all those ahead of the next hit are charged at once.
