@@ -1,11 +1,9 @@
 """Tables as TSV, CSV and JSON, and the formats that a file's name asks for."""
 
-import csv
-import io
 import math
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,11 +19,10 @@ TABLE_FORMATS = ("tsv", "csv", "json")
 _OTHER_SUFFIXES = {"xlsx", "xls", "ods", "parquet", "html", "pdf", "png", "svg", "cx2", "zip"}
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _SIGNED_NUMBER = re.compile(r"[+-]\d+(\.\d+)?")
-_ROW_BREAKERS = str.maketrans(
-    {c: ascii(c)[1:-1] for c in "\0\t\n\v\f\r\x1c\x1d\x1e\x85\u2028\u2029"}
-)
-# In cells that each follow a comma: all that the two above could change, and a little more.
-_NEEDS_CARE = re.compile(f",(?:{_FORMULA.pattern})|[{''.join(map(chr, _ROW_BREAKERS))}]")
+_BREAKERS = "\0\t\n\v\f\r\x1c\x1d\x1e\x85\u2028\u2029"
+_ROW_BREAKERS = str.maketrans({c: ascii(c)[1:-1] for c in _BREAKERS})
+# All that `_cell` could change, in cells that each follow a semicolon.
+_NEEDS_CARE = re.compile(f'[",{_BREAKERS}]|;(?:{_FORMULA.pattern})')
 _TYPES = {"b": "boolean", "i": "integer", "u": "integer", "f": "number"}
 
 
@@ -52,34 +49,38 @@ def figure_format(path: StrPath) -> str:
 
 
 def delimited_text(table: "pd.DataFrame", format: str) -> str:
-    """TSV or CSV, with every digit that the numbers have."""
-    as_text = _csv_text if format == "csv" else _tsv_text
-    out = io.StringIO()
-    writer = csv.writer(out, delimiter="," if format == "csv" else "\t", lineterminator="\n")
-    writer.writerow(as_text(str(name)) for name in table.columns)
-    writer.writerows(zip(*(_cells(column, as_text) for _, column in table.items()), strict=True))
-    return out.getvalue()
+    """TSV or CSV, with every digit that the numbers have.
+
+    Long tables repeat most of their values, so each distinct one is written out only once. `csv`
+    would look at every letter of every cell again, and double the time.
+    """
+    separator = "," if format == "csv" else "\t"
+    columns = ([_cell(str(name), separator), *_cells(c, separator)] for name, c in table.items())
+    rows = map(separator.join, zip(*columns, strict=True))
+    # A row of one empty cell must not be a blank line.
+    return "\n".join(row or '""' for row in rows) + "\n"
 
 
-def _cells(column: "pd.Series", as_text: Callable[[str], str]) -> list[Any]:
-    """Long tables repeat most of their values, so each distinct one is written out only once."""
+def _cells(column: "pd.Series", separator: str) -> list[str]:
     if column.dtype == object and not all(isinstance(each, str) for each in column.tolist()):
-        return [as_text(v) if isinstance(v, str) else v for [v] in _rows(column.to_frame())]
+        return ["" if v is None else _cell(v, separator) for [v] in _rows(column.to_frame())]
     codes, distinct = column.factorize()
     texts = list(map(str, values := distinct.tolist()))
-    if distinct.dtype.kind not in "biuf" and _NEEDS_CARE.search(",".join(["", *texts])):
-        texts = [as_text(v) if isinstance(v, str) else str(v) for v in values]
+    if distinct.dtype.kind not in "biuf" and _NEEDS_CARE.search(";".join(["", *texts])):
+        texts = [_cell(each, separator) for each in values]
     return list(map([*texts, ""].__getitem__, codes.tolist()))
 
 
-def _tsv_text(text: str) -> str:
+def _cell(value: object, separator: str) -> str:
+    text = str(value)
+    if isinstance(value, str):
+        is_formula = (
+            separator == "," and _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text)
+        )
+        text = "'" * bool(is_formula) + text
     # Escaped, not quoted, so that a line is a row for cut, awk and sort as well.
-    return text.translate(_ROW_BREAKERS)
-
-
-def _csv_text(text: str) -> str:
-    runs_as_formula = _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text)
-    return ("'" if runs_as_formula else "") + _tsv_text(text)
+    text = text.translate(_ROW_BREAKERS)
+    return '"{}"'.format(text.replace('"', '""')) if separator in text or '"' in text else text
 
 
 def _rows(table: "pd.DataFrame") -> list[list[Any]]:

@@ -92,7 +92,9 @@ class Aliases:
                     *rows,
                     *(r for r in self._spellings.in_any_case(name) if self.levels[r] == OFFICIAL),
                 )
-            meant = [nodes_of(self.genes.item(row)) for row in rows if self.levels[row] <= level]
+            meant = [
+                nodes_of(self.genes.item(row)) for row in rows if self.levels.item(row) <= level
+            ]
             found = tuple(sorted({node for each in meant for node in each.positions}))
             rules = {each.rule for each in meant if each.positions}
             # A synonym shared with a gene outside the network may well mean that gene.
@@ -113,10 +115,9 @@ class Aliases:
         self, gene: int, nodes: Spellings, own: bool, level_of: Callable[[str], int]
     ) -> Found:
         """The nodes that carry one gene's firmest names, unless another gene's claim is firmer."""
-        rows = self._rows_of_gene[gene]
-        levels = self.levels[rows]
+        rows = self._rows_of_gene[gene].tolist()
         for level in (OFFICIAL, OTHER, SYNONYM):
-            names = [self.names[row] for row in rows[levels == level].tolist()]
+            names = [self.names[row] for row in rows if self.levels.item(row) == level]
             held = [
                 n for n in names if n in nodes.exact and (level == OFFICIAL or level_of(n) == level)
             ]

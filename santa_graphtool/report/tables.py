@@ -97,7 +97,7 @@ def shown_table(source: TitledTable, own: Collection[str]) -> ShownTable:
     ]
     content, format = delimited_text(whole, "csv").encode("utf-8", "backslashreplace"), "csv"
     if places is not None:
-        content, format = gzip.compress(content, compresslevel=4, mtime=0), "gz"
+        content, format = gzip.compress(content, compresslevel=2, mtime=0), "gz"
     return ShownTable(
         title=title[:1].upper() + title[1:],
         file_name=source.stem.replace(" ", "-") + ".csv" + ".gz" * (places is not None),

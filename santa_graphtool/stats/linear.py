@@ -258,9 +258,9 @@ _MOST_STEPS = 40
 
 
 def fitted_tail(row: Floats, weights: Floats, strata: Integers, threshold: float) -> Tail:
-    """The chance that `row` times the weights, shuffled within `strata`, reaches `threshold`."""
-    sizes = np.bincount(strata)
-    sides = [_Levels(*_levels(each, strata, sizes)) for each in (row, weights)]
+    """As `linear_tail`, by a saddlepoint approximation."""
+    sizes = np.diff(np.searchsorted(strata, np.arange(strata[-1] + 2)))
+    sides = [_Levels(*_levels(each, sizes)) for each in (row, weights)]
     degrees = np.maximum(sizes - 1, 1)
     variances = sides[0].squares * sides[1].squares / degrees
     excess = threshold - float(sizes @ (sides[0].means * sides[1].means))
@@ -290,31 +290,32 @@ class _Levels(NamedTuple):
 
 @kernel
 def _levels(
-    values: Floats, strata: Integers, sizes: Integers
+    values: Floats, sizes: Integers
 ) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats]:
     n = len(sizes)
     means, squares, lumpiness = np.zeros(n), np.zeros(n), np.zeros(n)
-    # Each stratum has its own scale, or an outlier elsewhere would press it into one level.
-    lowest, highest = np.full(n, np.inf), np.full(n, -np.inf)
-    for item, stratum in enumerate(strata):
-        means[stratum] += values[item]
-        lowest[stratum] = min(lowest[stratum], values[item])
-        highest[stratum] = max(highest[stratum], values[item])
-    for stratum in range(n):
-        means[stratum] /= max(sizes[stratum], 1)
-    shape = n, _LEVELS
+    shape, end = (n, _LEVELS), 0
     counts, centres, spreads = np.zeros(shape), np.zeros(shape), np.zeros(shape)
-    for item, stratum in enumerate(strata):
-        above, level = values[item] - lowest[stratum], 0
-        if above > 0:
+    for stratum in np.flatnonzero(sizes):
+        run, end = values[end : end + sizes[stratum]], end + sizes[stratum]
+        # Each stratum has its own scale, or an outlier elsewhere would press it into one level.
+        total, lowest, highest, ties = 0.0, run[0], run[0], 0
+        for value in run:
+            total, lowest, highest = total + value, min(lowest, value), max(highest, value)
+        means[stratum] = mean = total / len(run)
+        for value in run:
+            if value == lowest:
+                ties += 1
+                continue
             # Most values lie near the smallest, so levels are finest there.
-            height = math.sqrt(above / (highest[stratum] - lowest[stratum]))
-            level = int(height * (_LEVELS - 1) + 0.5)
-        deviation = values[item] - means[stratum]
-        counts[stratum, level] += 1
-        centres[stratum, level] += deviation
-        spreads[stratum, level] += deviation**2
-        squares[stratum] += deviation**2
+            level = int(math.sqrt((value - lowest) / (highest - lowest)) * (_LEVELS - 1) + 0.5)
+            counts[stratum, level] += 1
+            centres[stratum, level] += value - mean
+            spreads[stratum, level] += (value - mean) ** 2
+        counts[stratum, 0] += ties
+        centres[stratum, 0] += ties * (lowest - mean)
+        spreads[stratum, 0] += ties * (lowest - mean) ** 2
+        squares[stratum] = spreads[stratum].sum()
     for stratum in range(n):
         for level in range(_LEVELS):
             count = counts[stratum, level]
