@@ -303,7 +303,8 @@ def _swap(
         if moved == 0:
             continue
         source, goal = items.order[here], items.order[there]
-        lost, won = _lift(steps, source, goal, moved, kept, near)
+        # Most moves are accepted, so each is made at once, and undone if it is not.
+        lost, won, change = _carry(steps, linear, source, goal, moved, kept, near)
         reverse_odds = 1.0
         if proposals.walk_share and other < 0:
             turn = items.turns[item] - (items.turns[item - 1] if item else 0.0)
@@ -314,24 +315,31 @@ def _swap(
             reverse_odds = (blind + led * steps.roots[source] * lost) / (
                 blind + led * steps.roots[goal] * won
             )
-        shift = _linear_term(linear, near, goal) - _linear_term(linear, near, source)
-        proposed = score + moved * (2 * (won - lost) + shift)
-        if accepts(tilt, level, level_of(tilt, proposed), reverse_odds, state):
-            score, level, source = proposed, level_of(tilt, proposed), goal
+        reached = level_of(tilt, score + change)
+        if accepts(tilt, level, reached, reverse_odds, state):
+            score, level = score + change, reached
             positions[item], item_at[there], item_at[here] = there, item + 1, other + 1
             if other >= 0:
                 positions[other] = here
-        add(steps, source, moved, near)
+        else:
+            add(steps, goal, -moved, near)
+            add(steps, source, moved, near)
 
 
 @lean_kernel
-def _lift(
-    steps: Steps, source: int, goal: int, moved: float, kept: float, near: Floats
-) -> tuple[float, float]:
-    """Take `moved` off the source. Returns the other weights' pull there, and at the goal."""
+def _carry(
+    steps: Steps, linear: Floats, source: int, goal: int, moved: float, kept: float, near: Floats
+) -> tuple[float, float, float]:
+    """Carry `moved` from the source to the goal.
+
+    Returns the other weights' pull at the source and at the goal, and the change in the score.
+    """
     second = add(steps, source, -moved, near) - (moved + kept) * steps.returns[source]
-    at_goal = around(steps, goal, near) - kept * steps.returns[goal]
-    return near[source] + SECOND_STEP * second, near[goal] + SECOND_STEP * at_goal
+    lost = near[source] + SECOND_STEP * second
+    shift = _linear_term(linear, near, goal) - _linear_term(linear, near, source)
+    second = add(steps, goal, moved, near) - kept * steps.returns[goal]
+    won = near[goal] + SECOND_STEP * second
+    return lost, won, moved * (2 * (won - lost) + shift)
 
 
 @lean_kernel
@@ -413,8 +421,5 @@ def _move(
     """Put an item on an empty position. Returns the change in the score."""
     here, weight = chain.positions[item], items.values[item]
     source, goal = items.order[here], items.order[there]
-    lost, won = _lift(steps, source, goal, weight, 0.0, chain.near)
-    shift = _linear_term(linear, chain.near, goal) - _linear_term(linear, chain.near, source)
-    add(steps, goal, weight, chain.near)
     chain.positions[item], chain.item_at[here], chain.item_at[there] = there, 0, item + 1
-    return float(weight * (2 * (won - lost) + shift))
+    return _carry(steps, linear, source, goal, weight, 0.0, chain.near)[2]
