@@ -2,9 +2,11 @@
 
 import itertools
 import math
+import sys
 
 import numpy as np
 import pytest
+from scipy.stats import hypergeom
 
 import santa_graphtool as santa
 from santa_graphtool.analyses.modules.scan import Expectation, Neighbours, Scan, by_rank
@@ -87,3 +89,27 @@ def test_the_enrichment_tail_is_the_hypergeometric_sum(counts):
     shared = range(overlap, min(size, drawn) + 1)
     ways = sum(math.comb(size, k) * math.comb(pool - size, drawn - k) for k in shared)
     assert fisher_greater(*counts) == pytest.approx(ways / math.comb(pool, drawn), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(("drawn", "pool"), [(0, 30), (12, 30), (30, 30), (900, 20_000)])
+def test_enrichment_tails_are_scipys(drawn, pool):
+    rng = np.random.default_rng(0)
+    sizes = rng.integers(min(pool, 2000), size=300, endpoint=True)
+    overlaps = rng.integers(np.maximum(sizes + drawn - pool, 0), np.minimum(sizes, drawn) + 1)
+    expected = np.maximum(hypergeom.sf(overlaps - 1, pool, sizes, drawn), sys.float_info.min)
+    np.testing.assert_allclose(fisher_greater(overlaps, sizes, drawn, pool), expected, rtol=1e-9)
+    assert fisher_greater(overlaps[:0], sizes[:0], drawn, pool).shape == (0,)
+
+
+def test_the_strongest_neighbours_are_those_of_a_full_sort():
+    """Many leaves of one hub tie."""
+    rng = np.random.default_rng(0)
+    edges = [*((0, leaf) for leaf in range(1, 200)), *rng.integers(150, 300, size=(500, 2))]
+    kernel = TwoStepKernel(santa.Network.from_arrays([f"g{i:03}" for i in range(310)], edges))
+    nodes, allowed = np.arange(310), rng.random(310) < 0.8
+    whole = kernel.path_sums(nodes).toarray() * allowed
+    for width in (1, 12, 100):
+        columns, values = kernel.strongest(nodes, allowed, width)
+        order = np.argsort(-whole, axis=1, kind="stable")[:, :width]
+        np.testing.assert_array_equal(values / 2**60, np.take_along_axis(whole, order, axis=1))
+        np.testing.assert_array_equal(columns, order * (values > 0))

@@ -9,7 +9,9 @@ from scipy import stats
 
 import santa_graphtool as santa
 from santa_graphtool.analyses.study.expectation import Expectation
+from santa_graphtool.analyses.study.quick_regression import QuicklyLearned
 from santa_graphtool.report.figures import all_figures
+from santa_graphtool.stats.scores import Learned
 from tests.ranking.graphs import communities
 
 FEW = {"permutations": 200, "short_range": True}
@@ -99,3 +101,20 @@ def test_unused_p_values_are_named_and_a_cut_table_is_not_rescued(screen):
     cut = santa.study(NETWORK, screen.query("pvalue < 0.2"), transform="neglog10", **FEW)
     assert "No weak hits can be rescued" in cut.verdict
     assert "rescue" not in cut.extras
+
+
+def test_the_quick_regression_ranks_as_learned_does():
+    measured = np.arange(NETWORK.n_nodes) % 7 > 0
+    for hits in (NETWORK.ids.isin(GENES), np.arange(NETWORK.n_nodes) % 13 == 0):
+        known = 1.0 * (hits & measured)[None]
+        quick, whole = (
+            np.argsort(-score(NETWORK, measured).of(known)[0][~hits])[:100]
+            for score in (QuicklyLearned, Learned)
+        )
+        assert len(np.intersect1d(quick, whole)) >= 95
+
+
+def test_one_thread_gives_the_same_study(found):
+    alone = santa.study(NETWORK, GENES, threads=1, **FEW)
+    assert alone.verdict == santa.study(NETWORK, GENES, threads=3, **FEW).verdict == found.verdict
+    pd.testing.assert_frame_equal(alone.extras["left out"], found.extras["left out"])

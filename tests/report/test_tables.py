@@ -47,6 +47,15 @@ def test_a_line_is_a_row_whatever_a_name_holds(name):
     assert [row[1] for row in rows[1:]] == ["1", "2"]
 
 
+@pytest.mark.parametrize(("format", "separator"), [("tsv", "\t"), ("csv", ",")])
+@given(names=st.lists(st.text(st.sampled_from('",;a1 '), max_size=4), max_size=4))
+def test_cells_are_quoted_as_the_csv_module_does(format, separator, names):
+    for width in (1, 2):
+        rows, out = [["name", "a,b"][:width], *([name] * width for name in names)], io.StringIO()
+        csv.writer(out, delimiter=separator, lineterminator="\n").writerows(rows)
+        assert santa.table_text(pd.DataFrame(rows[1:], columns=rows[0]), format) == out.getvalue()
+
+
 def test_pandas_reads_names_and_gaps_back(table):
     text = santa.table_text(table)
     read = pd.read_csv(io.StringIO(text), sep="\t", keep_default_na=False, na_values=[""])
