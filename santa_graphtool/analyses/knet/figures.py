@@ -71,10 +71,11 @@ def against_chance(result: Result) -> Iterator[CaptionedFigure]:
     far = not result.provenance["parameters"].get("short_range")
     said = []
     if draws:
+        some_have_fewer = any(len(each.null_module) < draws for each in drawn)
         said.append(
             f"{'Left: t' if far else 'T'}he line is how closely the genes are joined by links and "
             "shared neighbours, the score behind p_module. The histogram shows that score for "
-            f"{_matched_draws(drawn[0], draws)}."
+            f"{'up to ' * some_have_fewer}{_matched_draws(drawn[0], draws)}."
         )
     if far:
         said.append(f"{'Middle' if draws else 'Left'}: {CURVE}")
