@@ -1,5 +1,6 @@
 """Delimited text or a worksheet as rows of cells, of any lengths."""
 
+import array
 import csv
 import io
 import re
@@ -42,7 +43,7 @@ class Rows:
     file: InputFile
     top: list[list[str]]
     """The first rows: all of them, or else at least a thousand."""
-    lines: list[int]
+    lines: Sequence[int]
     """The line, or the sheet's row, on which each row begins, counted from 1."""
     comments: dict[int, str]
     """The comments, as written, by line."""
@@ -102,18 +103,19 @@ def _read_text(file: InputFile, separator: str | None, marks: tuple[str, ...]) -
         separator, lines[0] = separator or declared[1], ""
     given = None if separator is None else _separator_named(separator)
     rows = _from_lines(file, lines, given, marks, above=0)
-    above, n_cells = len(lines), 0
+    above, n_cells, numbers = len(lines), 0, array.array("q", rows.lines)
+    rows = replace(rows, lines=numbers)
     seen: dict[str, str] = {}
     for text in pieces:
         height = text.count("\n") + 1
         width = len(rows.top[-1]) if len(rows.top) > _TOP_LINES // 2 else 0
         block = _rectangle(text, rows.separator, (height, width), marks, seen)
         if block is not None:
-            rows.lines.extend(range(above + 1, above + 1 + height))
+            numbers.frombytes((above + 1 + np.arange(height, dtype=np.int64)).tobytes())
         else:
             found = rows.separator if rows.top else given
             part = _from_lines(file, text.split("\n"), found, marks, above)
-            rows.lines.extend(part.lines)
+            numbers.extend(part.lines)
             rows.comments.update(part.comments)
             if {*map(len, part.top)} == {width}:
                 block = _stored_once(np.array(part.top, dtype=object), seen)

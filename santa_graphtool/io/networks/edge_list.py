@@ -205,6 +205,8 @@ def from_columns(
         table = table.take(~broken)
         codes, written = pd.factorize(np.append(pairs[~broken], as_array(lone)))
         ends = codes[: 2 * len(table)].reshape(-1, 2)
-    merged, ids = pd.factorize(clean_ids(written))
+    if (ids := clean_ids(written)) is not written:
+        merged, ids = pd.factorize(ids)
+        ends = merged[ends]
     names = [table.columns[column] for column in columns]
-    return RawNetwork(format, ids, merged[ends], table, rows=rows, id_columns=names)
+    return RawNetwork(format, ids, ends, table, rows=rows, id_columns=names)

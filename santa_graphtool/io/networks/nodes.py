@@ -142,14 +142,17 @@ class NodeList:
         if merge_case:
             table = table.set_axis(self._in_one_case(table.index))
         position = np.full(len(self.table), -1, dtype=np.int32)
-        position[~self.left_out] = pd.factorize(table.index)[0]
+        is_distinct = table.index.is_unique
+        position[~self.left_out] = (
+            np.arange(len(table)) if is_distinct else table.index.factorize()[0]
+        )
         if len(shared):
             self.notes.warn(
                 f"{self.name}: nodes that share an id were merged ({count(len(shared), 'id')}: "
                 f"{some(shared, 3)}).",
                 Advice("To keep them apart, choose another attribute with {}.", option("node_id")),
             )
-        if table.index.has_duplicates:
+        if not is_distinct:
             table = table.where(table != "").groupby(level=0, sort=False).first().fillna("")
         self._check_ids(table.index)
         columns = {
