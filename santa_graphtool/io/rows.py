@@ -2,7 +2,6 @@
 
 import array
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -10,12 +9,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from .._files import StrPath
 from .._types import Array
 from ..errors import unknown
-from .cells import QUOTED, distinct_objects, is_missing, is_number, split_line
+from .cells import QUOTED, is_missing, is_number, split_line
+from .grid import Grid, is_padded
 from .header import is_column_name
 from .input_file import BLOCK_BYTES, InputFile, open_input
 from .parquet import is_parquet, read_parquet_rows
@@ -28,11 +27,6 @@ MAX_CELLS = 150_000_000
 _TOP_LINES = 2000
 _SAMPLE_LINES = 200
 _SAMPLE_CHARACTERS = 1 << 20
-# pandas spends time on each column, so that wider rows are split sooner one by one.
-_WIDEST_FOR_PANDAS = 100
-_MOST_REMEMBERED = 1_200_000
-# What str.strip removes from a line of ASCII.
-_BLANKS = " \t\v\f\r\x1c\x1d\x1e\x1f"
 _ID = re.compile(r"[\w.:@-]+")
 
 
@@ -105,33 +99,33 @@ def _read_text(file: InputFile, separator: str | None, marks: tuple[str, ...]) -
     rows = _from_lines(file, lines, given, marks, above=0)
     above, n_cells, numbers = len(lines), 0, array.array("q", rows.lines)
     rows = replace(rows, lines=numbers)
-    seen: dict[str, str] = {}
+    grid = _grid_below(rows)
     for text in pieces:
         height = text.count("\n") + 1
-        width = len(rows.top[-1]) if len(rows.top) > _TOP_LINES // 2 else 0
-        block = _rectangle(text, rows.separator, (height, width), marks, seen)
-        if block is not None:
+        if grid.add_lines(text, height, rows.separator, marks):
             numbers.frombytes((above + 1 + np.arange(height, dtype=np.int64)).tobytes())
+            n_cells += height * grid.width
         else:
             found = rows.separator if rows.top else given
             part = _from_lines(file, text.split("\n"), found, marks, above)
             numbers.extend(part.lines)
             rows.comments.update(part.comments)
-            if {*map(len, part.top)} == {width}:
-                block = _stored_once(np.array(part.top, dtype=object), seen)
+            n_cells += sum(map(len, part.top))
+            if {*map(len, part.top)} == {grid.width}:
+                grid.add(np.array(part.top, dtype=object), is_padded=True)
             elif part.top:
-                n_cells += sum(map(len, part.top))
-                rows = replace(rows, top=rows.cells, grid=None, separator=part.separator)
+                rows = replace(
+                    rows, top=replace(rows, grid=grid.cells()).cells, separator=part.separator
+                )
                 rows.top.extend(part.top)
-        if block is not None:
-            n_cells += block.size
-            grid = np.empty((len(rows.top), width), object) if rows.grid is None else rows.grid
-            grid.resize((len(grid) + len(block), width), refcheck=False)  # in place
-            grid[-len(block) :] = block
-            rows = replace(rows, grid=grid)
+                grid = _grid_below(rows)
         require_few_cells(file, n_cells)
         above += height
-    return rows
+    return replace(rows, grid=grid.cells())
+
+
+def _grid_below(rows: Rows) -> Grid:
+    return Grid(len(rows.top), len(rows.top[-1]) if len(rows.top) > _TOP_LINES // 2 else 0)
 
 
 def require_few_cells(file: InputFile, n_cells: int) -> None:
@@ -156,16 +150,6 @@ def _pieces(file: InputFile) -> Iterator[str]:
         yield held
 
 
-def _stored_once(block: Array, seen: dict[str, str], is_padded: bool = True) -> Array:
-    """The cells, stripped. Equal ones become one object, since databases repeat most of theirs."""
-    if len(seen) > _MOST_REMEMBERED:
-        seen.clear()
-    codes, distinct = distinct_objects(block)
-    texts = list(map(str.strip, distinct)) if is_padded else distinct.tolist()
-    shared = np.fromiter(map(seen.setdefault, texts, texts), dtype=object, count=len(texts))
-    return np.asarray(shared[codes].reshape(block.shape))
-
-
 def _from_lines(
     file: InputFile,
     everything: list[str],
@@ -188,46 +172,6 @@ def _from_lines(
     return Rows(file, cells, numbers, comments, separator)
 
 
-def _rectangle(
-    text: str, separator: str, shape: tuple[int, int], marks: tuple[str, ...], seen: dict[str, str]
-) -> Array | None:
-    """Plain rows of this shape, split by pandas. None if any line needs a closer look.
-
-    pandas cannot split the whole file: it pads short rows, tells no line numbers, and lets a stray
-    quote swallow the rows below it.
-    """
-    height, width = shape
-    if not 1 < width <= _WIDEST_FOR_PANDAS or not separator or '"' in text:
-        return None
-    if text.count(separator) != height * (width - 1):
-        return None
-    if any(mark in text and re.search(rf"(?m)^[^\S\n]*{re.escape(mark)}", text) for mark in marks):
-        return None
-    if separator == " " and (_is_padded(text, " ") or "  " in text):
-        return None
-    try:
-        frame = pd.read_csv(
-            io.BytesIO(text.encode()),
-            sep=separator,
-            header=None,
-            dtype=object,
-            na_filter=False,
-            skip_blank_lines=False,
-            low_memory=False,
-        )
-    except ValueError:
-        return None
-    if frame.shape != shape:
-        return None
-    is_padded = _is_padded(text, separator)
-    block = np.column_stack([_stored_once(frame[at].to_numpy(), seen, is_padded) for at in frame])
-    return block if all(block[:, 0]) and (separator != " " or all(block[:, -1])) else None
-
-
-def _is_padded(text: str, separator: str) -> bool:
-    return not text.isascii() or any(blank in text for blank in _BLANKS if blank != separator)
-
-
 def _separator_named(name: str) -> str:
     separator = "\t" if name == r"\t" else SEPARATORS.get(name, name)
     if separator not in SEPARATORS.values():
@@ -247,7 +191,7 @@ def _split(
     require_few_cells(file, text.count(separator) if separator else 0)
     if separator in ("", " "):
         return [split_line(line, separator) for line in lines], numbers
-    padded = _is_padded(text, separator)
+    padded = is_padded(text, separator)
     if '"' in text:
         cells, numbers = _split_quoted(file, lines, numbers, separator)
     else:
