@@ -296,7 +296,9 @@ def _levels(
     means, squares, lumpiness = np.zeros(n), np.zeros(n), np.zeros(n)
     shape, end = (n, _LEVELS), 0
     counts, centres, spreads = np.zeros(shape), np.zeros(shape), np.zeros(shape)
-    for stratum in np.flatnonzero(sizes):
+    for stratum in range(n):
+        if not sizes[stratum]:
+            continue
         run, end = values[end : end + sizes[stratum]], end + sizes[stratum]
         # Each stratum has its own scale, or an outlier elsewhere would press it into one level.
         total, lowest, highest, ties = 0.0, run[0], run[0], 0
@@ -316,7 +318,6 @@ def _levels(
         centres[stratum, 0] += ties * (lowest - mean)
         spreads[stratum, 0] += ties * (lowest - mean) ** 2
         squares[stratum] = spreads[stratum].sum()
-    for stratum in range(n):
         for level in range(_LEVELS):
             count = counts[stratum, level]
             if count > 0 and squares[stratum] > 0:
