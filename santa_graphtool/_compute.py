@@ -130,11 +130,11 @@ def threaded(
 def meanwhile(
     function: Callable[[_Item], _Result], items: Iterable[_Item], threads: int | None
 ) -> Iterator[Iterator[_Result]]:
-    """`map` on one more thread, which uses the cores that the block leaves idle."""
-    if thread_count(threads) == 1:
+    """`map` beside the block, on half as many threads again, for the cores that it leaves idle."""
+    if not (workers := thread_count(threads) // 2):
         yield map(function, items)
         return
-    pool = ThreadPoolExecutor(1)
+    pool = ThreadPoolExecutor(workers)
     try:
         yield pool.map(function, items)
     finally:

@@ -1,8 +1,8 @@
 """The record that every result carries of how it was made."""
 
 import functools
+import copy
 import hashlib
-import pickle
 import platform
 import sys
 from collections.abc import Mapping, Sequence
@@ -38,13 +38,21 @@ class Record(dict[str, Any]):
     draws: Mapping[str, Array] = {}
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Record":
-        # pandas calls this for every column that is read, and `deepcopy` is ten times slower.
-        twin = Record(pickle.loads(pickle.dumps(dict(self))))
+        twin = Record(_copied(dict(self)))
         vars(twin).update(vars(self))
         return twin
 
     def __reduce__(self) -> tuple[Any, ...]:
         return dict, (dict(self),)
+
+
+def _copied(value: Any) -> Any:
+    """`deepcopy`, but quick for plain values. pandas copies `attrs` at each use of a column."""
+    if type(value) is dict:
+        return {key: _copied(each) for key, each in value.items()}
+    if type(value) is list:
+        return list(map(_copied, value))
+    return value if type(value) in (str, int, float, bool) else copy.deepcopy(value)
 
 
 def record(

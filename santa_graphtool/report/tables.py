@@ -135,7 +135,7 @@ def _gene_rows(table: pd.DataFrame, own: Collection[str]) -> dict[str, dict[str,
 def _order(column: pd.Series) -> list[int | None]:
     values: Any = column
     if column.dtype.kind not in "biuf":
-        texts = column.to_numpy(object, na_value="")
+        texts = np.where(column.isna(), "", column.to_numpy(object))
         values = np.array([str(each).casefold() or None for each in texts], dtype=object)
     places = np.asarray(pd.factorize(values, sort=True)[0])
     return [place if place >= 0 else None for place in places.tolist()]

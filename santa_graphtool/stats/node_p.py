@@ -278,7 +278,7 @@ def _add_product(
 def _sparse_draws(
     support: Integers, there: Integers, onward: Integers, everything: Sequence[Floats]
 ) -> list[Any]:
-    """See `_NodeTest._draws`. The arguments after `support` are from `Null.moves_of`."""
+    """See `_NodeTest._draws`. `there` and `onward` are from `Null.moves_of`."""
     shape = len(everything[0]), len(there)
     origins, draws = np.meshgrid(support.astype(np.int32), np.arange(len(there), dtype=np.int32))
 

@@ -328,7 +328,7 @@ def _shuffled(
     )
     placement = Placement.of(null, weights, degrees)
     items, size = placement.items, len(placement.observed)
-    # No weight is below 0, so none comes to a stratum whose mean is 0.
+    # `pull` skips strata whose mean is 0. Unless all means are 0, those hold no weight.
     of_means = statistic.pull(means)
     fixed = statistic.steps, items, -2 * of_means
     scores, tie = partial(placed_scores, *fixed), TIE * (items.values**2).sum()

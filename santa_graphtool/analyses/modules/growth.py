@@ -66,6 +66,7 @@ def peeled(
     The genes of a core that is taken stop being hits.
     """
     room = (rules.most_revealed + 1) * neighbours.shape[1] + 2
+    assert room < 2**16
     slot_of, listed = np.zeros(len(neighbours), np.uint16), np.empty((3, room), np.uint32)
     front = _Front(slot_of, listed[0], np.zeros(room), listed[1], listed[2])
     cores = np.empty((len(seeds), rules.most_revealed + 1), dtype=np.int32)

@@ -20,7 +20,7 @@ _CONSTANT = 4.0
 
 
 class QuicklyLearned(Learned):
-    """All but a few of the top 100 are those of `Learned`."""
+    """Its regression shares more than nine in ten of its top 100 with that of `Learned`."""
 
     def _log_odds(self, hits: Mask) -> Floats:
         links, rows = self._links, np.flatnonzero(self._measured)
