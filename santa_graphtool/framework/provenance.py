@@ -1,7 +1,7 @@
 """The record that every result carries of how it was made."""
 
-import functools
 import copy
+import functools
 import hashlib
 import platform
 import sys
