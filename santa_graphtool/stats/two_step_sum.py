@@ -18,6 +18,7 @@ from ..distances.two_step import SECOND_STEP, two_step_kernel, with_values
 from ..model.network import Network
 from .nulls import Shuffle
 from .placement import Items, Placement, count_up_to, propose, uniform
+from .tail import LARGE_NETWORK
 from .tilted import Tilt, accepts, level_of
 
 # The closest pairs are sought around this many nodes, and at most this many pairs are kept.
@@ -203,7 +204,9 @@ def _clear(steps: Steps, items: Items, positions: Integers, near: Floats) -> Non
             near[steps.void_ends[pair]] = 0
 
 
-_WALK_SHARE, _JUMP_SHARE, _PAIRS_USED = 0.4, 0.15, 500
+# The share of walks. On a large network, a blind swap seldom brings two weights near each other.
+_WALKS_ON_SMALL, _WALKS_ON_LARGE = 0.4, 0.75
+_JUMP_SHARE, _PAIRS_USED = 0.15, 500
 
 
 class Proposals(NamedTuple):
@@ -234,7 +237,8 @@ class Proposals(NamedTuple):
         first_item, held = (np.repeat(x, np.diff(bounds)) for x in (first[:-1], np.diff(first)))
         share, pairs = 0.0, np.empty((0, 2), dtype=np.int64)
         if items.values.min() > 0 and starts[-1] > 0:
-            share, closest = _WALK_SHARE, statistic.closest_pairs
+            share = _WALKS_ON_LARGE if len(order) > LARGE_NETWORK else _WALKS_ON_SMALL
+            closest = statistic.closest_pairs
             is_open = np.append(held > 0, False)[positions]
             pairs = positions[closest[is_open[closest[:, 0]] & is_open[closest[:, 1]]]]
             needed = 1 + (first_item[pairs[:, 0]] == first_item[pairs[:, 1]])
