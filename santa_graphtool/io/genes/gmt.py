@@ -142,7 +142,7 @@ def read_gmx(file: GeneFile, notes: Notes) -> GeneSets:
     table, lines = without_row_numbers(file.headed_table()), file.rows.lines
     notes.repeat(table.notes)
     # Empty descriptions make a blank row, which is skipped like any other.
-    always_described = file.file.suffix == ".gmx" and lines[1:2] == [lines[0] + 1]
+    always_described = file.file.suffix == ".gmx" and lines[0] + 1 in lines[1:2]
     second = table.cells[0].tolist() if len(table) else []
     shapes = {id_pattern(cell) for cell in table.cells[1:200].ravel() if cell}
     like_genes = all(
