@@ -27,7 +27,7 @@ LEVELS, DEEPEST = 48, -16
 
 def long_run(statistic: TwoStepSum, null: Shuffle, weights: np.ndarray, seed: int) -> float:
     """log10 p. Random sets climb under a favour that is extended beyond their reach."""
-    degrees = np.bincount(null.strata, np.diff(statistic.matrix.indptr)) / np.bincount(null.strata)
+    degrees = statistic.mean_degrees(null)
     placement, state = Placement.of(null, weights, degrees), np.array([seed], np.uint64)
     fixed = statistic.steps, placement.items, -2 * statistic.pull(null.means(weights))
     low = np.median(placed_scores(*fixed, placement.draw(state, 250)))

@@ -113,6 +113,12 @@ def strength_matrix(network: Network) -> tuple[Any, Floats]:
     return kernel.adjacency, kernel.strength
 
 
+def compressed(matrix: Any) -> tuple[Array, Array, Array]:
+    """A CSR matrix's offsets, columns and values. Unsigned, so a kernel need not check signs."""
+    columns = matrix.indices.astype(np.int32, copy=False).view(np.uint32)
+    return matrix.indptr.astype(np.uint64), columns, matrix.data
+
+
 def with_values(matrix: Any, values: Array) -> Any:
     """A sparse matrix with the same pattern and other values."""
     return sparse.csr_array((values, matrix.indices, matrix.indptr), shape=matrix.shape)

@@ -131,6 +131,7 @@ class Glossary:
 
 
 def _says_something(column: "pd.Series") -> bool:
+    """The first cells of a long column usually settle it."""
     return any((part.dropna() != "").any() for part in (column.head(), column))
 
 

@@ -113,7 +113,7 @@ def _declutter(start: Floats, sizes: Floats, edges: Integers, width: float, gap:
     if len(edges) <= _DENSE * n:
         needed[edges, edges[:, ::-1]] += gap
     avoided = np.array(edges if len(edges) <= _SPARSE * n else edges[:0], np.int64, order="C")
-    _settle(centres, sizes, needed, avoided, float(width), float(gap), np.empty((n, 2)))
+    _settle(centres, sizes, needed, avoided, float(width), float(gap))
     return centres
 
 
@@ -125,8 +125,8 @@ def _settle(
     avoided: Integers,
     width: float,
     gap: float,
-    steps: Floats,
 ) -> None:
+    steps = np.empty_like(centres)
     for round_ in range(_ROUNDS):
         is_free = round_ < _FREE_ROUNDS
         steps.fill(0)

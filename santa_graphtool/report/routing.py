@@ -53,7 +53,7 @@ def _route(page: _Page, places: Array, one: int, other: int, bends: Integers) ->
     samples, aside = int(length / _SAMPLE_GAP) + 12, along * 1j / length
     best, least = (start, start, start, start), np.inf
     for first, second in bends:
-        if least == 0 or max(abs(first), abs(second)) > 0.6 * length + 10:
+        if max(abs(first), abs(second)) > 0.6 * length + 10:
             continue
         inner = start + along / 3 + first * aside, start + 2 * along / 3 + second * aside
         curve = start, inner[0], inner[1], start + along
@@ -66,6 +66,8 @@ def _route(page: _Page, places: Array, one: int, other: int, bends: Integers) ->
                 break
         else:
             best, least = curve, crossings + detour if crossings else 0.0
+        if least == 0:
+            break
     pieces, used, since = np.empty(2 * samples, dtype=np.complex128), 0, 0
     for sample in range(samples + 1):
         if sample == samples or _is_blocked(page, best, sample / (samples - 1), one, other):

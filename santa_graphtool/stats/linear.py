@@ -15,7 +15,7 @@ from scipy.special import erfcx
 
 from .._compute import blocks, kernel, lean_kernel
 from .._types import Array, Floats, Integers, Mask
-from .placement import count_up_to, uniform
+from .placement import count_up_to, state_from, uniform
 from .tail import LARGE_NETWORK, SMALLEST_P, Tail, bound, enough_to_stop
 
 _SUMS_AT_ONCE = 250
@@ -105,7 +105,7 @@ class TiltedSets:
 
     def draw(self, theta: float, number: int, rng: np.random.Generator) -> Floats:
         """The sums of tilted sets."""
-        return _tilt(self._runs, theta, number, rng.integers(2**63, size=1, dtype=np.uint64))[1]
+        return _tilt(self._runs, theta, number, state_from(rng))[1]
 
 
 def tilted_tail(
@@ -144,8 +144,7 @@ def _by_stratum(
             for value in row[start:end]:
                 values[filled] = -value
                 filled += value > lowest
-            if filled - first > 1:
-                values[first:filled].sort()
+            values[first:filled].sort()
             ties = end - start - (filled - first)
             listed = min(ties, k) if pools else ties
             values[filled : filled + listed] = -lowest

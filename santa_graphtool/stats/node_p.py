@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 from .._compute import blocks, kernel, threaded
 from .._progress import counted
 from .._types import Array, Floats, Integers, Progress
-from ..distances.two_step import with_values
+from ..distances.two_step import compressed, with_values
 from .nulls import Null, Shuffle, moved_to
 from .scores import Combined, Degree, Score, learnt_weights, root_sums, row_blocks, shares
 from .tail import LARGE_NETWORK, NOT_SAMPLED, Tail
@@ -166,7 +166,7 @@ class _NodeTest:
         """Each node's total in each draw."""
         if sparse.issparse(rows):
             totals = np.zeros((len(positions), moved.shape[1]))
-            _add_product(*_compressed(rows), *_compressed(moved), totals)
+            _add_product(*compressed(rows), *compressed(moved), totals)
         else:
             totals = (rows @ moved).astype(np.float64, copy=False)
         if isinstance(self._null, Shuffle):
@@ -248,12 +248,6 @@ class _LearningTest(_NodeTest):
         nodes = row_blocks(self._by_stratum, len(self._weights), _FEWEST_ROWS)
         total = np.sum(list(threaded(sums, nodes, self._threads)), axis=0)
         return learnt_weights(total, len(self._by_stratum), int(self._hits.sum()))
-
-
-def _compressed(matrix: Any) -> tuple[Array, Array, Floats]:
-    """Unsigned, so that the compiled loop need not look for negative indices."""
-    columns = matrix.indices.astype(np.int32, copy=False).view(np.uint32)
-    return matrix.indptr.astype(np.uint64), columns, matrix.data
 
 
 @kernel

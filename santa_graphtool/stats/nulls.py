@@ -28,7 +28,7 @@ from ..model.network import Network
 from ..model.union import SUMMED_DEGREE
 from ..model.weights import NodeWeights
 from . import balance
-from .placement import Placement, uniform
+from .placement import Placement, state_from, uniform
 from .strata import DEGREE, covariate_table, matched_strata, uniform_strata
 from .tail import LARGE_NETWORK
 
@@ -90,7 +90,7 @@ class Shuffle(Null):
     def destinations(self, number: int, rng: np.random.Generator) -> Integers:
         destinations = np.tile(np.arange(len(self.strata), dtype=np.int32), (number, 1))
         if len(self.strata) > LARGE_NETWORK:
-            _shuffle_rows(destinations, *self.layout, rng.integers(2**63, size=1, dtype=np.uint64))
+            _shuffle_rows(destinations, *self.layout, state_from(rng))
             return destinations
         # On a small network, numpy's shuffle costs less than loading a compiled one.
         for nodes in self.groups:
@@ -102,7 +102,7 @@ class Shuffle(Null):
     ) -> tuple[Integers, Integers]:
         if len(self.strata) <= LARGE_NETWORK:
             return super().moves_of(nodes, number, rng)
-        state = rng.integers(2**63, size=1, dtype=np.uint64)
+        state = state_from(rng)
         return _deal_twice(nodes, self.strata, *self.layout, number, state)
 
     def draws(self, weights: Floats, number: int, rng: np.random.Generator) -> Iterator[Floats]:
@@ -110,7 +110,7 @@ class Shuffle(Null):
         if len(weights) <= LARGE_NETWORK or not weights[self.strata >= 0].any():
             yield from super().draws(weights, number, rng)
             return
-        placement, state = Placement.of(self, weights), rng.integers(2**63, size=1, dtype=np.uint64)
+        placement, state = Placement.of(self, weights), state_from(rng)
         for part in blocks(number, max(_WEIGHTS_AT_ONCE // len(weights), 1)):
             nodes = placement.items.order[placement.draw(state, part.stop - part.start)]
             moved = np.tile(weights * (self.strata < 0), (len(nodes), 1))

@@ -79,6 +79,11 @@ def _log_factorials(numbers: Integers) -> float:
     return math.fsum(map(math.lgamma, (numbers + 1).tolist()))
 
 
+def state_from(rng: np.random.Generator) -> Array:
+    """A state for `uniform`."""
+    return rng.integers(2**63, size=1, dtype=np.uint64)
+
+
 @lean_kernel
 def uniform(state: Array) -> float:
     """The next number in [0, 1) from SplitMix64, whose stream no library release can change."""

@@ -322,10 +322,7 @@ def _shuffled(
         weights, means = null.centred(weights), np.zeros_like(means)
     if not weights.any():
         return Sampled(0.0, Tail(1.0, "exact", 0.0))
-    order, bounds = null.layout
-    degrees = np.add.reduceat(np.diff(statistic.matrix.indptr)[order], bounds[:-1]) / np.diff(
-        bounds
-    )
+    degrees = statistic.mean_degrees(null)
     placement = Placement.of(null, weights, degrees)
     items, size = placement.items, len(placement.observed)
     # `pull` skips strata whose mean is 0. Unless all means are 0, those hold no weight.
@@ -339,8 +336,8 @@ def _shuffled(
 
     observed = float(scores(placement.observed[None])[0])
     # A draw takes a look-up for each item, and one for each of its edges.
-    reach = float((degrees[null.strata[order[placement.observed]]] + 1).sum())
-    is_large = len(order) > LARGE_NETWORK
+    reach = float((degrees[null.strata[items.order[placement.observed]]] + 1).sum())
+    is_large = len(items.order) > LARGE_NETWORK
     # The chains always follow a small set's tail, so far out in it more draws would add nothing.
     may_stop = is_large and permutations <= DRAWS_FOR_Z and size <= _SURELY_FOLLOWED
     far_out = _FAR_OUT if may_stop else math.inf

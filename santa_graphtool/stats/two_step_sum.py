@@ -95,6 +95,12 @@ class TwoStepSum:
         pairs, distinct = np.unique(pairs, axis=0, return_index=True)
         return np.asarray(pairs[np.argsort(-values[distinct], kind="stable")])
 
+    def mean_degrees(self, null: Shuffle) -> Floats:
+        """By stratum."""
+        order, bounds = null.layout
+        totals = np.add.reduceat(np.diff(self.matrix.indptr)[order], bounds[:-1])
+        return np.asarray(totals / np.diff(bounds))
+
     def pull(self, x: Floats) -> Floats:
         """Σ(j≠i) (N + 4N²)ij xj where xi is not 0, and 0 elsewhere. It reads only those rows."""
         return _pulls(self.steps, np.flatnonzero(x != 0), x)
@@ -124,12 +130,12 @@ def two_step_sum(network: Network, void_pairs: Integers | None) -> TwoStepSum:
 
 @kernel
 def _pulls(steps: Steps, nodes: Integers, x: Floats) -> Floats:
-    near, pulls = np.zeros(_near_length(steps)), np.zeros(len(x))
+    near, pulls, none = np.zeros(_near_length(steps)), np.zeros(len(x)), np.zeros(len(x))
     for node in nodes:
         add(steps, node, x[node], near)
     for node in nodes:
         second = around(steps, node, near) - x[node] * steps.returns[node]
-        pulls[node] = near[node] + SECOND_STEP * second + _linear_term(pulls, near, node) / 2
+        pulls[node] = near[node] + SECOND_STEP * second + _linear_term(none, near, node) / 2
     return pulls
 
 

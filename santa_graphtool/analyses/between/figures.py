@@ -120,7 +120,8 @@ def _pair(result: Result, row: pd.Series) -> CaptionedFigure:
     side, bridge = genes["side"].to_numpy(), genes["bridge"].to_numpy()
     own, shared, neither = (side == name for name in (row["name"], IN_BOTH, GO_BETWEEN))
     theirs = ~(own | shared | neither)
-    joined = result.network._links(*[genes.index.to_numpy()] * 2)
+    positions = genes.index.to_numpy()
+    joined = result.network._links(positions, positions)
     across = np.where(own, joined @ theirs, joined @ own) * ~shared
     relevance = 2 * across + joined @ bridge * ~shared
     # Unless all fit, a gene is drawn only if it helps to join the two.

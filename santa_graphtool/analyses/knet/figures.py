@@ -121,6 +121,7 @@ def _knet_figure(results: Sequence[KnetResult], curves: Sequence[pd.DataFrame]) 
         len(results), across, squeeze=False, gridspec_kw={"hspace": 0.08, "wspace": 0.04}
     )
     for place, (row, result) in enumerate(zip(rows, results, strict=True)):
+        # Without `y`, matplotlib would measure every tick at each drawing to place the title.
         row[0].set_title(shorten(result.name, 48), y=1, pad=30 if near else 6)
         if near:
             _draw_short_range(row[0], result)

@@ -46,12 +46,12 @@ def guessed_scores(
     seeds: Integers, evidence: Floats, neighbours: Array, closeness: Array, rules: Rules
 ) -> Floats:
     """A quick guess at each seed's score: the evidence among its neighbours, by closeness."""
-    sums, places = np.empty(len(seeds)), rules.places
+    sums = np.empty(len(seeds))
     for row, seed in enumerate(seeds):
         total = 0.0
         for rank in range(neighbours.shape[1]):
             near = neighbours[seed, rank]
-            if not (len(places) and abs(places[near] - places[seed]) <= rules.locus):
+            if not (len(rules.places) and _in_one_locus(rules, near, seed)):
                 total += closeness[seed, rank] * evidence[near]
         sums[row] = total
     return sums
@@ -66,7 +66,7 @@ def peeled(
     The genes of a core that is taken stop being hits.
     """
     room = (rules.most_revealed + 1) * neighbours.shape[1] + 2
-    assert room < 2**16
+    assert room < 2**16  # slots are numbered in two bytes
     slot_of, listed = np.zeros(len(neighbours), np.uint16), np.empty((3, room), np.uint32)
     front = _Front(slot_of, listed[0], np.zeros(room), listed[1], listed[2])
     cores = np.empty((len(seeds), rules.most_revealed + 1), dtype=np.int32)
@@ -121,6 +121,7 @@ def _grow(
             near, share = neighbours[gene, rank], closeness[gene, rank]
             if share == 0:
                 break
+            # A new gene takes the next slot. Each write is harmless if the gene is not new.
             is_new = slot_of[near] == 0
             used += is_new
             slot = np.uint32(slot_of[near] | (used & -np.int64(is_new)))
@@ -162,5 +163,10 @@ def _pass_over_loci(rules: Rules, front: _Front, n_hits: int, accepted: Integers
     """A hit in the locus of an accepted one is neither hit nor miss."""
     for slot in front.hit_slots[:n_hits]:
         for gene in accepted:
-            if abs(rules.places[front.genes[slot]] - rules.places[gene]) <= rules.locus:
+            if _in_one_locus(rules, front.genes[slot], gene):
                 front.pulls[slot] = -np.inf
+
+
+@lean_kernel
+def _in_one_locus(rules: Rules, one: int, other: int) -> bool:
+    return bool(abs(rules.places[one] - rules.places[other]) <= rules.locus)

@@ -1,7 +1,7 @@
 """The score `learned`, found only as precisely as it takes to see whether it would do better.
 
 scikit-learn's solver holds the GIL, and its five fits for each list took a sixth of a study.
-This is coordinate descent on the dual of the same problem (Yu, Huang & Lin 2011).
+This is coordinate descent on the dual of the same problem.
 """
 
 import math
@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._compute import kernel, lean_kernel
 from ..._types import Array, Floats, Integers, Mask
+from ...distances.two_step import compressed
 from ...stats.placement import uniform
 from ...stats.scores import Learned
 
@@ -24,9 +25,8 @@ class QuicklyLearned(Learned):
 
     def _log_odds(self, hits: Mask) -> Floats:
         links, rows = self._links, np.flatnonzero(self._measured)
-        compressed = links.indptr.astype(np.uint64), links.indices.astype(np.uint32), links.data
         share, state = hits[rows].mean(), np.zeros(1, dtype=np.uint64)
-        weights = _descend(*compressed, rows, hits, math.log(share / (1 - share)), state)
+        weights = _descend(*compressed(links), rows, hits, math.log(share / (1 - share)), state)
         return np.asarray(links @ weights)
 
 
